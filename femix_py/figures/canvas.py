@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 SIMULATED, MEASURED = "#1f5fa8", "#8a8a8a"
 INK = "#22272e"
 FORMATS = (".png", ".svg", ".pdf")
+_PRINT_DPI = 300
 
 
 class NothingToDraw(InputError):
@@ -78,13 +79,13 @@ def check_format(path: str | os.PathLike[str]) -> None:
         raise InputError(f"{path}: a figure's name must end in {', '.join(FORMATS)}")
 
 
-def save_figure(figure: "Figure", path: str | os.PathLike[str]) -> None:
+def save_figure(figure: "Figure", path: str | os.PathLike[str], dpi: float = _PRINT_DPI) -> None:
     from matplotlib import rc_context
 
     check_format(path)
     try:
         # Journals refuse the Type 3 fonts that matplotlib embeds by default.
         with rc_context({"pdf.fonttype": 42}):
-            figure.savefig(path, dpi=300)
+            figure.savefig(path, dpi=dpi)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None

@@ -15,6 +15,7 @@ from femix_py.studies.summary import Summary
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_DPI = 150  # for the screen: at the 300 of print, a wide figure takes a second more
 _MOST_KEYS = 6
 _MOST_COLOURS = 8
 _LONGEST_TICK = 24
@@ -112,4 +113,4 @@ def draw_study(study: Study, summary: Summary, path: Path) -> None:
     figure.supxlabel(". ".join(notes), fontsize="small", color="0.35")
     if study.title:
         figure.suptitle(as_text(study.title))
-    save_figure(figure, path)
+    save_figure(figure, path, _DPI)

@@ -35,17 +35,20 @@ class Summary:
 
     def __iter__(self) -> Iterator[Row]:
         """A blank number is None."""
-        with self.path.open(encoding="utf-8", newline="") as stream:
-            for row in csv.DictReader(stream):
-                yield {name: _value(name, text) for name, text in row.items()}
+        for row in self._texts():
+            yield {name: _value(name, text) for name, text in row.items()}
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         """Numbers, with NaN for a blank, or else text."""
         if name not in self.columns:
             raise KeyError(f"no column '{name}'; {suggest(str(name), self.columns)}")
-        values = [row[name] for row in self]
+        values = [_value(name, row[name]) for row in self._texts()]
         is_text = any(isinstance(value, str) for value in values)
         return np.array(values, object if is_text else float)
+
+    def _texts(self) -> Iterator[dict[str, str]]:
+        with self.path.open(encoding="utf-8", newline="") as stream:
+            yield from csv.DictReader(stream)
 
 
 def _value(name: str, text: str) -> float | str | None:
