@@ -1,5 +1,7 @@
 """The `femix` command. Its modules import the rest only when a command runs, to start at once."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -56,6 +58,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="replace")  # a console may lack Greek letters
     # The matrices are small, so a BLAS thread pool would only cost start-up time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if arguments is None:
+        # As the program, not inside a script: freeing numba's objects one by one delays the exit.
+        atexit.register(gc.freeze)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = show_warning
