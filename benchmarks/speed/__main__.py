@@ -21,13 +21,13 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from femix_py.benchmarks.speed import workers
 from femix_py.benchmarks.speed.comparison import COMPARISONS, compare
 from femix_py.benchmarks.speed.database import compare_database
 from femix_py.benchmarks.speed.measuring import Bench, BenchmarkError
 from femix_py.benchmarks.speed.scaling import show_scaling, show_threads
 from femix_py.benchmarks.speed.start_up import show_confinement, show_start_up
 from femix_py.benchmarks.speed.tuning import tune
+from femix_py.benchmarks.speed.workers import show_workers
 from femix_py.materials.inputs import InputError
 
 # A case that checks results returns whether they hold.
@@ -38,7 +38,7 @@ _CASES: dict[str, Callable[[Bench], bool | None]] = {
     "start-up": show_start_up,
     "confinement": show_confinement,
     "threads": show_threads,
-    "workers": lambda _: workers.main([]),
+    "workers": show_workers,
 }
 _WITH_OPENSEES = (*COMPARISONS, "4")
 

@@ -4,15 +4,26 @@ python -m femix_py.benchmarks.speed.workers [COLUMNS]
 """
 
 import argparse
-import filecmp
-import json
-import subprocess
-import sys
+import os
 import tempfile
-import time
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from femix_py.benchmarks.speed.measuring import (
+    Bench,
+    BenchmarkError,
+    Usage,
+    at_least,
+    median_seconds,
+    ratios,
+    spread,
+    verdict,
+)
+from femix_py.cli.terminal import print_table
+
+_COLUMNS = 1000
+_WORKER_GAIN = 1.7
 _STUDY = """
 samples = {columns}
 seed = 1
@@ -40,35 +51,47 @@ memory, parent = {}, psutil.Process()
 def note(done, count):
     memory.setdefault(10 * done // count, parent.memory_info().rss / 1e6)
 summary = run_study(sys.argv[1], sys.argv[2], workers=int(sys.argv[3]), progress=note)
-print(json.dumps([memory[min(tenth for tenth in memory if tenth)], memory[10], summary.counts]))
+early = memory[min(tenth for tenth in memory if tenth)]
+print(json.dumps({"early": early, "late": memory[10], "counts": summary.counts}))
 """
 
 
-def _run(folder: Path, columns: int, workers: int) -> tuple[float, str, Path]:
-    """The seconds taken, a line on memory and endings, and the summary."""
-    study, out = folder / "study.toml", Path(tempfile.mkdtemp(dir=folder))
-    study.write_text(_STUDY.format(columns=columns), encoding="utf-8")
-    began = time.perf_counter()
-    printed = subprocess.check_output([sys.executable, "-c", _PARENT, study, out, str(workers)])
-    seconds = time.perf_counter() - began
-    early, late, counts = json.loads(printed)
-    endings = ", ".join(f"{count} {status}" for status, count in counts.items())
-    line = f"parent {early:.1f} MB after a tenth of the cases, {late:.1f} MB after all; {endings}"
-    return seconds, line, out / "summary.csv"
+def _run(bench: Bench, columns: int, workers: int) -> tuple[Usage, bytes]:
+    """What the study took, and its table."""
+    out = bench.new_folder()
+    (out / "study.toml").write_text(_STUDY.format(columns=columns), encoding="utf-8")
+    # One worker has both cores too, or its parent would slow it and so flatter the gain.
+    usage = bench.process("-c", _PARENT, out / "study.toml", out, workers, cores=2)
+    return usage, (out / "summary.csv").read_bytes()
+
+
+def show_workers(bench: Bench, columns: int = _COLUMNS) -> bool:
+    """Tells whether the tables are the same."""
+    if (os.cpu_count() or 1) < 2:
+        raise BenchmarkError("two workers need two cores")
+    bench = replace(bench, clock="wall")
+    _run(bench, 4, 1)  # compiles, if that is still to be done
+    runs = [_run(bench, columns, workers) for _ in range(bench.repeats) for workers in (1, 2)]
+    usages, is_same = [usage for usage, _ in runs], len({table for _, table in runs}) == 1
+    one, two = usages[::2], usages[1::2]
+    gain = ratios(one, two)
+    row = [f"{median_seconds(one):.1f}", f"{median_seconds(two):.1f}", spread(gain, 2)]
+    row += [at_least(gain, _WORKER_GAIN), verdict("the same", is_same)]
+    header = ("one worker (s)", "two (s)", "times as fast", "target", "tables")
+    print_table(f"A study of {columns:,} columns, by the wall clock", header, [row])
+    early, late = (spread([each.report[when] for each in two]) for when in ("early", "late"))
+    endings = ", ".join(f"{count} {status}" for status, count in two[0].report["counts"].items())
+    print(f"{endings}. The parent has {early} MB after a tenth of them, and {late} MB after all.")
+    return is_same
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("columns", nargs="?", type=int, default=1000)
+    parser.add_argument("columns", nargs="?", type=int, default=_COLUMNS)
     columns = parser.parse_args(arguments).columns
     with tempfile.TemporaryDirectory() as scratch:
-        _run(Path(scratch), 4, 1)  # compiles, if that is still to be done
-        runs = {workers: _run(Path(scratch), columns, workers) for workers in (1, 2)}
-        is_same = filecmp.cmp(runs[1][2], runs[2][2], shallow=False)
-    for workers, (seconds, line, _) in runs.items():
-        print(f"--workers {workers}: {seconds:.1f} s; {line}")
-    tables = "the same" if is_same else "DIFFERENT"
-    print(f"Two workers are {runs[1][0] / runs[2][0]:.2f} times as fast; the tables are {tables}.")
+        if not show_workers(Bench(Path(scratch)), columns):
+            raise SystemExit(1)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,15 @@
 """The benchmark's command and its cases' sizes."""
 
+import os
+
 import pytest
 
 from femix_py.benchmarks.speed import cases, comparison
 from femix_py.benchmarks.speed.__main__ import main
 from femix_py.benchmarks.speed.femix_runner import Recipe
+from femix_py.benchmarks.speed.measuring import Bench
 from femix_py.benchmarks.speed.opensees_runner import is_installed
+from femix_py.benchmarks.speed.workers import show_workers
 from femix_py.frame.loading import plan_loading
 from femix_py.frame.meshing import mesh_frame
 
@@ -32,6 +36,12 @@ def test_only_a_case_that_agrees_passes(twin_elements, code, monkeypatch, capsys
     printed = capsys.readouterr().out
     assert ("RMS: MISSED" if code else "RMS: met") in printed
     assert ("void" in printed) == bool(code)
+
+
+@pytest.mark.skipif(os.cpu_count() < 2, reason="needs two cores")
+def test_the_study_of_the_workers_case_runs(tmp_path, capsys):
+    assert show_workers(Bench(tmp_path, repeats=1), columns=3)
+    assert "3 completed" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
