@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from femix_py.fields import chosen_by
 from femix_py.materials.arrays import Floats
 from femix_py.materials.inputs import Spec
-from femix_py.studies.keys import as_plain, in_base_units
+from femix_py.studies.keys import as_plain, in_base_units, unit_of
 
 _LEAST_SHARE_KEPT = 1e-9
 
@@ -68,8 +68,11 @@ class _Continuous(Spec):
 
     def _value(self, drawn: float) -> Any:
         # Rounded as the summary is, so that its row gives the very case. The model checks the unit.
-        unit = max(unit for _, unit in self._amounts().values())
+        unit = self._unit()
         return f"{drawn:.12g} {unit}" if unit else float(f"{drawn:.12g}")
+
+    def _unit(self) -> str:
+        return max(unit for _, unit in self._amounts().values())
 
 
 class Uniform(_Continuous):
@@ -122,6 +125,9 @@ class Choice(Spec):
 
     def _value(self, drawn: float) -> Any:
         return self.values[int(drawn)]
+
+    def _unit(self) -> str:
+        return unit_of(self.values)
 
 
 Distribution = Annotated[

@@ -9,18 +9,20 @@ from numpy.typing import NDArray
 
 from femix_py.figures.canvas import SIMULATED, as_text, finish, new_figure, save_figure
 from femix_py.studies.cases import WITH_RESULT
+from femix_py.studies.keys import unit_of
 from femix_py.studies.study import Study
 from femix_py.studies.summary import Summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_DPI = 150  # for the screen: at the 300 of print, a wide figure takes a second more
+_DPI = 150  # for the screen: drawing it for print would delay the end of every study
 _MOST_KEYS = 6
 _MOST_COLOURS = 8
 _LONGEST_TICK = 24
 _USUAL = ("peak_force", "peak_moment", "capacity", "energy")
 _UNITS = {"kN": "kN", "kNm": "kN m", "kJ": "kJ", "mm": "mm", "rad": "rad"}
+_LARGER_UNITS = {"N": ("kN", 1e3), "N*mm": ("kN m", 1e6), "mm^2": ("mm²", 1)}
 
 
 def _label(name: str) -> str:
@@ -30,8 +32,18 @@ def _label(name: str) -> str:
     return name.replace("_", " ").capitalize() + (" (%)" if last == "drift" else "")
 
 
+def _input(study: Study, summary: Summary, key: str) -> tuple[str, NDArray[Any]]:
+    """A key's label and values, with forces in kN as the results have them."""
+    values = summary[key]
+    unit = unit_of(study.grid[key]) if key in study.grid else study.random[key]._unit()
+    if not unit or values.dtype == object:
+        return as_text(key), values
+    unit, size = _LARGER_UNITS.get(unit, (unit, 1))
+    return f"{as_text(key)} ({unit})", values / size
+
+
 def _tick(value: object) -> str:
-    text = f"{value:g}" if isinstance(value, float) else str(value)
+    text = f"{value:,.7g}" if isinstance(value, float) else str(value)
     return as_text(text if len(text) <= _LONGEST_TICK else f"{text[:10]}…{text[-12:]}")
 
 
@@ -78,7 +90,7 @@ def draw_study(study: Study, summary: Summary, path: Path) -> None:
         warnings.warn(f"plot: this kind of model gives no {', '.join(missing)}", stacklevel=3)
     results = results or [name for name in found if name.startswith(_USUAL)]
     varied = [*(key for key, values in study.grid.items() if len(values) > 1), *study.random]
-    inputs = {key: summary[key] for key in (varied or list(study.grid))[:_MOST_KEYS]}
+    inputs = {key: _input(study, summary, key) for key in (varied or list(study.grid))[:_MOST_KEYS]}
     few = [key for key in inputs if len(study.grid.get(key, ())) in range(2, _MOST_COLOURS + 1)]
 
     figure = new_figure(max(3.6 * len(inputs), 5.6), 0.6 + 2.4 * len(results))
@@ -91,16 +103,16 @@ def draw_study(study: Study, summary: Summary, path: Path) -> None:
             ultimate = next(name for name in found if name.startswith("ultimate"))
             is_bound = np.isnan(summary[ultimate]) & (summary["status"] == "completed")
             has_bounds |= bool(is_bound.any())
-        for column, (key, x) in enumerate(inputs.items()):
+        for column, (key, (label, x)) in enumerate(inputs.items()):
             axes, by = panels[row, column], next((other for other in few if other != key), None)
             joined = not study.random and len(varied) == 1 + bool(by)
-            _draw_panel(axes, x, y, inputs[by] if by else None, is_bound, joined)
-            finish(axes, as_text(key), _label(result)).label_outer()
+            _draw_panel(axes, x, y, inputs[by][1] if by else None, is_bound, joined)
+            finish(axes, label, _label(result)).label_outer()
             if legend := axes.get_legend():
                 legend.remove()
             if by and not row:
                 axes.legend(
-                    title=as_text(by),
+                    title=inputs[by][0],
                     loc="lower center",
                     bbox_to_anchor=(0.5, 1),
                     ncols=3,

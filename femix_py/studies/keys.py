@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -85,6 +85,12 @@ def in_base_units(text: str) -> tuple[float, str] | None:
         with suppress(ValueError):
             return in_unit(unit).func(text), unit
     return None
+
+
+def unit_of(values: Iterable[Any]) -> str:
+    """The base unit of a key's values; empty unless some are given with a unit."""
+    quantities = (in_base_units(value) for value in values if isinstance(value, str))
+    return max((quantity[1] for quantity in quantities if quantity), default="")
 
 
 def as_cell(value: Any) -> float | str | None:

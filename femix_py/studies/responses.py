@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from femix_py.loops.measures import without_round_off
 from femix_py.results.layout import COMPLETED, NOT_CONVERGED
 from femix_py.studies.cases import Outcome, Row
 
@@ -29,9 +30,10 @@ def result_names(has_drift: bool, is_rotation: bool = False) -> list[str]:
 
 
 def engineering_results(result: "Result") -> Row:
-    force, height, is_rotation = np.abs(result.force), result._drift_height, result._is_rotation
+    height, is_rotation = result._drift_height, result._is_rotation
     length, measures = height or 1.0, result.measures()
-    places = np.abs(result.displacement) / length
+    force = np.abs(without_round_off(result.force))
+    places = np.abs(without_round_off(result.displacement)) / length
     sides = measures.sides()
     spent = [(abs(side.ultimate.displacement) / length, side) for side in sides if side.ultimate]
     ultimate, weaker = min(spent, key=lambda pair: pair[0], default=(None, None))

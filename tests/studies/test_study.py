@@ -74,6 +74,33 @@ def test_the_example_study(tmp_path, femix):
     assert (table[2, :, 2] > table[0, :, 2]).all(), "a wrap adds strength"
 
 
+def test_a_column_that_cannot_carry_its_axial_load_has_no_strength(tmp_path, no_figure):
+    study = Study(model=EXAMPLES / "column.toml", grid={"column.axial_load": ["9000 kN"]})
+    (row,) = run_study(study, tmp_path, workers=1)
+    assert (row["status"], row["peak_force_kN"], row["capacity_drift"]) == ("failed", 0, 0)
+
+
+def test_the_figure_gives_keys_their_units(tmp_path, monkeypatch):
+    figures = []
+    monkeypatch.setattr("femix_py.studies.figure.save_figure", lambda it, *_: figures.append(it))
+    study = Study(
+        model=EXAMPLES / "column.toml",
+        grid={"column.axial_load": ["0.5 MN", 1_200_000], "protocol.drifts": [[0.002]]},
+        random={
+            "concrete.strength": {"distribution": "uniform", "low": "4 ksi", "high": "5 ksi"},
+            "wrap.layers": {"distribution": "choice", "values": [1, 2]},
+        },
+        samples=2,
+        plot=["peak_force_kN"],
+    )
+    run_study(study, tmp_path, workers=1)
+    load, strength, layers = figures[0].axes
+    labels = [axes.get_xlabel() for axes in (load, strength, layers)]
+    assert labels == ["column.axial_load (kN)", "concrete.strength (MPa)", "wrap.layers"]
+    assert load.lines[0].get_xdata().tolist() == [500, 500, 1200, 1200]
+    assert [text.get_text() for text in strength.get_legend().texts] == ["500", "1,200"]
+
+
 def test_one_draw_falls_in_each_stratum():
     uniform = draws({"distribution": "uniform", "low": "1 kN", "high": "3 kN"})
     normal = draws({"distribution": "normal", "mean": 30, "deviation": 4})
