@@ -7,7 +7,6 @@ import pytest
 
 import femix_py as fx
 from femix_py.calibration.fitting import calibrate
-from femix_py.cli import main
 from femix_py.files.export import write_csv
 from femix_py.studies.keys import with_value
 
@@ -37,12 +36,6 @@ def loops(test, noise=0.0):
     assert result.status == "completed"
     size = noise * np.abs(result.force).max()
     return result.displacement, np.random.default_rng(0).normal(result.force, size)
-
-
-def femix(*words):
-    with pytest.raises(SystemExit) as ending:
-        main([str(word) for word in words])
-    return ending.value.code
 
 
 def test_a_column_is_recovered_from_noisy_loops():
@@ -114,15 +107,15 @@ def test_bad_keys_are_explained(key, message):
         calibrate(column(), ([0, 5, -5], [0, 5e4, -5e4]), key)
 
 
-def test_the_command_writes_tables_that_replace_the_model_files(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def test_the_command_writes_tables_that_replace_the_model_files(tmp_path, femix):
     measured = loops(column({"concrete.strength": 36, "bars.law_keys.yield_stress": 470}))
     write_csv("loops.csv", ["displacement_mm", "force_kN"], np.column_stack(measured) / [1, 1e3])
     (tmp_path / "pier.toml").write_text(text())
     fit = "--fit concrete.strength=20:50 --fit bars.law_keys.yield_stress"
-    assert femix(*f"calibrate pier.toml {fit} --curve loops.csv --block fit.toml".split()) == 0
+    ending = femix(*f"calibrate pier.toml {fit} --curve loops.csv --block fit.toml".split())
+    assert ending.code == 0
     block = (tmp_path / "fit.toml").read_text()
-    assert block in capsys.readouterr().out
+    assert block in ending.out
     assert (tmp_path / "pier-fit.png").stat().st_size > 10_000
     assert (tmp_path / "pier.toml").read_text() == text()
 
@@ -130,17 +123,16 @@ def test_the_command_writes_tables_that_replace_the_model_files(tmp_path, monkey
     assert fx.run("pasted.toml").force == pytest.approx(measured[1], abs=2e-3 * measured[1].max())
 
 
-def test_the_command_fits_a_law_to_a_spreadsheets_export(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def test_the_command_fits_a_law_to_a_spreadsheets_export(tmp_path, femix):
     strain = np.linspace(0, 0.004, 50)
     stress = -fx.Mander(strength=42).response(-strain).stress
     rows = "".join(f"{100 * e:.5f};{s:.4f}\n" for e, s in zip(strain, stress, strict=True))
     (tmp_path / "a.csv").write_text("gauge;cell\n" + rows.replace(".", ","))
     columns = "--strain-column gauge --strain-unit % --stress-column 2 --stress-unit MPa"
-    assert femix(*f"calibrate mander --fit strength=20:50 --curve a.csv {columns}".split()) == 0
-    out, err = capsys.readouterr()
-    assert "strength = 42.0\n" in out
-    assert "a.csv: read as positive in compression" in err
+    ending = femix(*f"calibrate mander --fit strength=20:50 --curve a.csv {columns}".split())
+    assert ending.code == 0
+    assert "strength = 42.0\n" in ending.out
+    assert "a.csv: read as positive in compression" in ending.err
 
 
 @pytest.mark.parametrize(
@@ -155,8 +147,8 @@ def test_the_command_fits_a_law_to_a_spreadsheets_export(tmp_path, monkeypatch, 
         ("mandor --fit strength", "did you mean 'mander'"),
     ],
 )
-def test_the_command_explains_bad_input(words, message, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def test_the_command_explains_bad_input(words, message, tmp_path, femix):
     (tmp_path / "pier.toml").write_text(text())
-    assert femix("calibrate", *words.split(), "--curve", "a.csv") == 2
-    assert message in capsys.readouterr().err
+    ending = femix("calibrate", *words.split(), "--curve", "a.csv")
+    assert ending.code == 2
+    assert message in ending.err

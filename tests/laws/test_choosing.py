@@ -9,7 +9,6 @@ import pytest
 import femix_py as fx
 from femix_py.benchmarks.validation import laws as validation
 from femix_py.benchmarks.validation.outcome import errors
-from femix_py.cli import main
 from femix_py.columns.law_comparison import compare_laws
 from femix_py.files.model_file import build_model
 
@@ -90,11 +89,10 @@ def test_the_law_in_use_has_the_files_own_keys():
     assert list(found.not_applicable) == ["bare"]
 
 
-def test_command(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    with pytest.raises(SystemExit, match="0"):
-        main(["laws", str(ROOT / "examples/column.toml"), "--csv", "laws.csv"])
-    assert "lam-teng (in use)" in capsys.readouterr().out
+def test_command(femix):
+    ending = femix("laws", ROOT / "examples/column.toml", "--csv", "laws.csv")
+    assert ending.code == 0
+    assert "lam-teng (in use)" in ending.out
     assert Path("column-laws.png").exists()
     with open("laws.csv", encoding="utf-8") as stream:
         rows = {(row["section"], row["law"]): row for row in csv.DictReader(stream)}
@@ -104,10 +102,10 @@ def test_command(tmp_path, monkeypatch, capsys):
     assert rows["bare", "lee-choi-cha"]["why_not"] == "is for rectangles only"
 
 
-def test_a_frame_is_refused(capsys):
-    with pytest.raises(SystemExit, match="2"):
-        main(["laws", str(ROOT / "examples/wrapped_frame.toml")])
-    assert "wrapped_frame.toml: is no column test" in capsys.readouterr().err
+def test_a_frame_is_refused(femix):
+    ending = femix("laws", ROOT / "examples/wrapped_frame.toml")
+    assert ending.code == 2
+    assert "wrapped_frame.toml: is no column test" in ending.err
 
 
 @pytest.fixture(scope="module")

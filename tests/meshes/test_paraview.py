@@ -20,7 +20,6 @@ from femix_py import (
     read_model,
     run,
 )
-from femix_py.cli import main
 from femix_py.files.paraview import export_paraview
 
 xml_readers = pytest.importorskip("vtkmodules.vtkIOXML")
@@ -64,16 +63,10 @@ def cantilever(section, load, **output):
     )
 
 
-def femix(*words):
-    with pytest.raises(SystemExit) as ending:
-        main([str(word) for word in words])
-    return ending.value.code
-
-
-def test_a_column_has_its_volume_and_follows_its_nodes(tmp_path):
+def test_a_column_has_its_volume_and_follows_its_nodes(tmp_path, femix):
     column = read_model(COLUMN).replace(protocol=Protocol(drifts=[0.02], cycles=0))
     result = run(column, tmp_path / "pier.h5")
-    assert femix("export", result.path, "--paraview", tmp_path / "a" / "b", "--scale", 3) == 0
+    assert femix("export", result.path, "--paraview", tmp_path / "a" / "b", "--scale", 3).code == 0
     steps = steps_of(tmp_path / "a" / "b" / "pier.pvd")
     assert list(steps) == result["fibres/step"].tolist()
     first, last = read(steps[0]), read(steps[max(steps)])
@@ -137,10 +130,10 @@ def test_only_stored_fibres_are_drawn(tmp_path):
         ("auto", ["--csv", "out.csv", "--scale", "2"], "--paraview only"),
     ],
 )
-def test_bad_exports(tmp_path, monkeypatch, capsys, fibre_steps, options, message):
-    monkeypatch.chdir(tmp_path)
+def test_bad_exports(tmp_path, fibre_steps, options, message, femix):
     section = CircleSection(diameter=300, material="elastic")
     run(cantilever(section, {"fy": 1}, fibre_steps=fibre_steps), "beam.h5")
-    assert femix("export", "beam.h5", *options) == 2
-    assert message in capsys.readouterr().err
+    ending = femix("export", "beam.h5", *options)
+    assert ending.code == 2
+    assert message in ending.err
     assert [path.name for path in tmp_path.iterdir()] == ["beam.h5"]

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from femix_py.cli import main
 from femix_py.files.model_file import build_model
 from femix_py.running import run_quietly
 from femix_py.starters.texts import STARTERS
@@ -25,19 +24,6 @@ def starter_model():
 @pytest.fixture(scope="session")
 def starter_result():
     return cache(lambda kind: run_quietly(_model(kind)))
-
-
-@pytest.fixture
-def femix(capsys, tmp_path, monkeypatch):
-    """Runs a command in an empty folder, and gives its exit code and all that it printed."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments):
-        with pytest.raises(SystemExit) as ending:
-            main([str(each) for each in arguments])
-        return ending.value.code, "".join(capsys.readouterr())
-
-    return call
 
 
 @pytest.fixture(scope="session")

@@ -78,7 +78,7 @@ def test_command_writes_each_format(femix, tmp_path, starter_model):
         ("section", "a.svg", b"<?xml"),
         ("backbone", "a.png", b"\x89PNG"),
     ):
-        assert femix("plot", "out.h5", "--kind", kind, "-o", name)[0] == 0
+        assert femix("plot", "out.h5", "--kind", kind, "-o", name).code == 0
         assert (tmp_path / name).read_bytes().startswith(start)
     assert b"/Type3" not in (tmp_path / "a.pdf").read_bytes()
-    assert femix("plot", "out.h5", "-o", "a.docx")[0] == 2
+    assert femix("plot", "out.h5", "-o", "a.docx").code == 2

@@ -34,6 +34,8 @@ def measured(*peaks):
 def test_steady_cycle_of_a_plastic_spring():
     measures = measured(10, -10, 10, -10, 0)
     first, second = measures.cycles
+    assert (first.first_step, first.last_step, second.last_step) == (0, 800, 1600)
+    assert second.first_step == first.last_step
     assert second.amplitude == pytest.approx(10)
     assert second.energy == pytest.approx(4 * STRENGTH * (10 - YIELD))
     assert second.stiffness == pytest.approx(STRENGTH / 10)

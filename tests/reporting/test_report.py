@@ -59,10 +59,10 @@ def test_a_run_interrupted_at_once(femix, starter_model, tmp_path):
 
     with pytest.raises(KeyboardInterrupt):
         run_quietly(starter_model(), "out.h5", interrupt)
-    assert femix("report", "out.partial.h5", "-o", "r.html")[0] == 0
+    assert femix("report", "out.partial.h5", "-o", "r.html").code == 0
     assert "Interrupted" in (tmp_path / "r.html").read_text("utf-8")
     for name in ("out.partial.h5", "r.pdf", "no/folder.html"):
-        assert femix("report", "out.partial.h5", "-o", name)[0] == 2
+        assert femix("report", "out.partial.h5", "-o", name).code == 2
 
 
 def test_a_law_that_cannot_be_imported(starter_model, tmp_path):

@@ -53,12 +53,12 @@ def test_nothing_is_overwritten(femix, tmp_path, existing):
 
 
 def test_a_starter_points_to_the_schema(femix, tmp_path):
-    assert femix("new", "schema")[0] == femix("new", "frame")[0] == 0
+    assert femix("new", "schema").code == femix("new", "frame").code == 0
     directive, name = (tmp_path / "frame.toml").read_text().split()[:2]
     assert directive == "#:schema"
     assert "definitions" in json.loads((tmp_path / name).read_text())
-    assert femix("new", "schema")[0] == 2
-    assert "did you mean 'column'" in femix("new", "colum")[1]
+    assert femix("new", "schema").code == 2
+    assert "did you mean 'column'" in femix("new", "colum").err
 
 
 def test_the_schema_accepts_starters_and_examples(validator):

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from femix_py import InputError, Mander, RangeWarning, RectangleSection, read_model
-from femix_py.cli import main
 from femix_py.figures.canvas import new_figure
 from femix_py.section_analysis.analysis import analyse_section
 
@@ -33,12 +32,6 @@ loads = [{ node = "b", fx = 1 }]
 """
 
 
-def femix(*words):
-    with pytest.raises(SystemExit) as ending:
-        main([str(word) for word in words])
-    return ending.value.code
-
-
 def rows(path):
     return list(csv.DictReader(path.read_text().splitlines()))
 
@@ -49,12 +42,13 @@ def sections(tmp_path):
     return tmp_path / "sections.toml"
 
 
-def test_a_wrapped_column_gives_both_parts(tmp_path, capsys):
+def test_a_wrapped_column_gives_both_parts(tmp_path, femix):
     model, figure = tmp_path / "column.toml", tmp_path / "section.svg"
     model.write_text(COLUMN.read_text().partition("[protocol]")[0])
     curve, diagram = tmp_path / "curve.csv", tmp_path / "diagram.csv"
-    assert femix("section", model, "-o", figure, "--csv", curve, "--interaction-csv", diagram) == 0
-    printed = capsys.readouterr().out
+    ending = femix("section", model, "-o", figure, "--csv", curve, "--interaction-csv", diagram)
+    assert ending.code == 0
+    printed = ending.out
     for words in ("'wrapped' under 185 kN", "'bare'", "rupture", "spalling", "ductility", "N–M"):
         assert words in printed
     assert "<svg" in figure.read_text()
@@ -98,17 +92,18 @@ def test_a_heavy_load_is_lost_after_the_peak():
 
 
 @pytest.mark.parametrize("rest", ["", FRAME])
-def test_a_section_of_a_file_with_or_without_a_frame(sections, tmp_path, rest):
+def test_a_section_of_a_file_with_or_without_a_frame(sections, tmp_path, rest, femix):
     sections.write_text(SECTIONS + rest)
     options = "--section", "plate", "--axial-load", "400 kN", "--csv", tmp_path / "curve.csv"
-    assert femix("section", sections, *options) == 0
+    assert femix("section", sections, *options).code == 0
     last = float(rows(tmp_path / "curve.csv")[-1]["moment_kNm"])
     assert last == pytest.approx(20 * (1 - 0.5**2), rel=1e-3)
 
 
-def test_an_elastic_section_has_a_curve_only(sections, tmp_path, capsys):
-    assert femix("section", sections, "--section", "rod", "-o", tmp_path / "rod.png") == 0
-    assert "N–M" not in capsys.readouterr().out
+def test_an_elastic_section_has_a_curve_only(sections, tmp_path, femix):
+    ending = femix("section", sections, "--section", "rod", "-o", tmp_path / "rod.png")
+    assert ending.code == 0
+    assert "N–M" not in ending.out
 
 
 def test_a_result_plots_itself(sections):
@@ -133,10 +128,10 @@ def test_a_result_plots_itself(sections):
         (["--section", "rod", "-o", "rod.doc"], "must end in"),
     ],
 )
-def test_bad_options(sections, options, message, capsys, monkeypatch):
-    monkeypatch.chdir(sections.parent)
-    assert femix("section", sections, *options) == 2
-    assert message in capsys.readouterr().err
+def test_bad_options(sections, options, message, femix):
+    ending = femix("section", sections, *options)
+    assert ending.code == 2
+    assert message in ending.err
     assert sections.read_text() == SECTIONS
 
 
