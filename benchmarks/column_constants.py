@@ -16,7 +16,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from femix_py.analysis.columns import fitted
+from femix_py.assessment.loops.turning_points import excursion_ends
 from femix_py.benchmarks.peer_columns import (
     SCORE_HEADER,
     STANDARD_STEP,
@@ -31,10 +31,10 @@ from femix_py.benchmarks.peer_columns import (
 )
 from femix_py.cli.terminal import print_table, progress_bar
 from femix_py.core.arrays import Floats
+from femix_py.core.wording import TextTable
 from femix_py.materials.laws import mander
+from femix_py.members import fitted
 from femix_py.model.protocol import Protocol
-from femix_py.results.loops.turning_points import excursion_ends
-from femix_py.results.wording import TextTable
 
 # The two other values that are tried, and what the constant is.
 CONSTANTS = {

@@ -12,18 +12,18 @@ from typing import Any
 import numpy as np
 
 from femix_py.analysis.running import prepare, run_quietly
+from femix_py.assessment.earthquake_response import earthquake_responses, energy_error
 from femix_py.benchmarks.random_columns import random_column
 from femix_py.benchmarks.random_frames import random_frame
 from femix_py.benchmarks.simulated_motions import simulated_motion
 from femix_py.benchmarks.speed.opensees_model import to_opensees
 from femix_py.benchmarks.speed.opensees_runner import Settings, is_installed, run_opensees
 from femix_py.cli.terminal import print_table
+from femix_py.core.wording import TextTable
 from femix_py.model.column_test import ColumnTest
 from femix_py.model.frame import Model
-from femix_py.results.earthquake_response import earthquake_responses, energy_error
 from femix_py.results.run_data import RunData
 from femix_py.results.schema import COMPLETED, NOT_CONVERGED
-from femix_py.results.wording import TextTable
 
 Described = Model | ColumnTest
 Builder = Callable[[int, float], Described]

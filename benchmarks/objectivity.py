@@ -8,15 +8,15 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from femix_py.analysis.columns.preparing import prepare_column
+from femix_py.assessment.verdict import verdict_of
 from femix_py.benchmarks.peer_columns import STANDARD_STEP, blind_run
 from femix_py.cli.terminal import print_table
 from femix_py.core.arrays import Floats
+from femix_py.core.wording import TextTable
 from femix_py.model.column_test import ColumnTest
 from femix_py.model.frame import Output
 from femix_py.model.protocol import Protocol
 from femix_py.model.specimen import Bars, Column, Concrete, Modelling, Section, Ties, Wrap
-from femix_py.results.verdict import verdict_of
-from femix_py.results.wording import TextTable
 
 _STEP = 2 * STANDARD_STEP  # the default, as a drift
 _BARS = Bars(count=12, diameter=16, yield_stress=450)

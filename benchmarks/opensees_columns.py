@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from femix_py.analysis.running import run_quietly
+from femix_py.assessment.loops.scores import score
 from femix_py.benchmarks.peer_columns import (
     SCORE_HEADER,
     Prediction,
@@ -27,7 +28,6 @@ from femix_py.benchmarks.speed.opensees_runner import Settings, is_installed, ru
 from femix_py.cli.terminal import print_table
 from femix_py.core.arrays import Floats
 from femix_py.model.column_test import ColumnTest
-from femix_py.results.loops.scores import score
 from femix_py.results.schema import COMPLETED, NOT_CONVERGED
 
 _STEP = 0.002  # of the standard protocol, as a drift

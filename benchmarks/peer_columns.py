@@ -9,17 +9,17 @@ from pathlib import Path
 import numpy as np
 
 from femix_py.analysis.running import run_quietly
+from femix_py.assessment.loops.capacity import tip_capacity
+from femix_py.assessment.loops.scores import Scores, score
+from femix_py.assessment.verdict import Verdict, verdict_of
 from femix_py.core.arrays import Floats
 from femix_py.core.errors import InputError, suggest
 from femix_py.io.tables.histories import read_history
 from femix_py.io.tables.specimen_rows import read_records
 from femix_py.model.column_test import ColumnTest
 from femix_py.model.protocol import Protocol, lateral_path
-from femix_py.results.loops.capacity import tip_capacity
-from femix_py.results.loops.scores import Scores, score
 from femix_py.results.run_data import RunData
 from femix_py.results.schema import FAILED, NOT_CONVERGED
-from femix_py.results.verdict import Verdict, verdict_of
 from femix_py.studies.specimen_table import force_at_points, read_specimens, row_to_test
 
 # In the order of PEER's codes, which count from 1 and have none for a splice.

@@ -12,9 +12,9 @@ import numpy as np
 
 from femix_py.analysis.running import run_quietly
 from femix_py.cli.terminal import print_table
+from femix_py.core.wording import TextTable
 from femix_py.model.frame import Model
 from femix_py.results.schema import COMPLETED, FAILED, NOT_CONVERGED
-from femix_py.results.wording import TextTable
 
 Keys = dict[str, Any]
 _DRIFT = 0.05

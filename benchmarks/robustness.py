@@ -14,9 +14,9 @@ from femix_py.analysis.loading import build_stages
 from femix_py.analysis.meshing import mesh_frame
 from femix_py.benchmarks.random_columns import random_column
 from femix_py.cli.terminal import print_table
+from femix_py.core.wording import TextTable
 from femix_py.results.meshed_frame import MeshedFrame
 from femix_py.results.schema import NOT_CONVERGED
-from femix_py.results.wording import TextTable
 from femix_py.solvers.schedule import Stage
 from femix_py.solvers.stage_run import StageRun, Stop
 from femix_py.solvers.static import COLLAPSE_SHORTENING

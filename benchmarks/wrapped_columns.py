@@ -13,22 +13,23 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from femix_py.analysis.columns.jacket import DEFAULT_LAW
 from femix_py.analysis.columns.preparing import shear_span
-from femix_py.analysis.retrofit.layer_search import FIELD, USUAL_SHEET
-from femix_py.analysis.retrofit.reference_values import aci_wrap_shear, en_rotation
 from femix_py.analysis.running import run_quietly
+from femix_py.assessment.drift_capacity import Capacity, lateral_capacity
+from femix_py.assessment.run_loops import measures_of
+from femix_py.assessment.verdict import verdict_of
 from femix_py.benchmarks.random_columns import random_column
 from femix_py.cli.terminal import print_table
 from femix_py.core.errors import InputError
+from femix_py.core.wording import TextTable
+from femix_py.members.jacket import DEFAULT_LAW
 from femix_py.model.column_test import ColumnTest, layout_of
 from femix_py.model.protocol import Protocol
 from femix_py.model.specimen import Modelling, Ties, Wrap
 from femix_py.plotting.canvas import INK, SIMULATED, finish, new_figure, save_figure
-from femix_py.results.drift_capacity import Capacity, lateral_capacity
 from femix_py.results.run_data import RunData, peak_force
-from femix_py.results.verdict import verdict_of
-from femix_py.results.wording import TextTable
+from femix_py.retrofitting.layer_search import FIELD, USUAL_SHEET
+from femix_py.retrofitting.reference_values import aci_wrap_shear, en_rotation
 
 LAYERS = (1, 3, 6, 10)
 DRIFTS = (0.005, 0.01, 0.015, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1)
@@ -83,7 +84,7 @@ class Figures:
 
 def _figures(result: RunData) -> Figures:
     verdict, capacity = verdict_of(result), lateral_capacity(result)
-    peak, energy = peak_force(result), result.measures().energy
+    peak, energy = peak_force(result), measures_of(result).energy
     mode = verdict.failure_mode if verdict else ""
     return Figures(capacity, peak, energy, mode, result.status)
 

@@ -10,7 +10,10 @@ from .api.retrofitting import retrofit
 from .api.runs import run
 from .api.spectral import response_spectrum
 from .api.vibration import analyse_modes
+from .assessment.loops.measures import measure_loops
+from .assessment.loops.scores import score
 from .core.errors import InputError, RangeWarning
+from .core.units import display_units
 from .io.meshes.frame_mesh import read_frame_mesh
 from .io.meshes.section_mesh import read_section_mesh
 from .io.model_file import read_model
@@ -59,9 +62,6 @@ from .model.stages import (
     NodalLoad,
     PrescribedDisplacement,
 )
-from .results.loops.measures import measure_loops
-from .results.loops.scores import score
-from .results.units import display_units
 from .studies.batch import run_batch
 from .studies.ida import run_ida
 from .studies.study import Study

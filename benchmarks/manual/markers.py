@@ -6,7 +6,7 @@ from pathlib import Path
 
 from femix_py.core.errors import InputError
 from femix_py.core.outputs import write_output
-from femix_py.results.wording import TextTable
+from femix_py.core.wording import TextTable
 
 _MARKED = re.compile(r"<!-- table: (\S+) -->\n((?:\|.*\n|\n)*)<!-- end table -->")
 _ANY_MARKER = re.compile(r"<!--\s*(?:table|end table)\b")

@@ -12,6 +12,7 @@ from PIL import Image
 
 from femix_py.analysis.running import run_quietly
 from femix_py.api.column_concrete import analyse_confinement, compare_laws
+from femix_py.assessment.verdict import verdict_of
 from femix_py.benchmarks import objectivity
 from femix_py.benchmarks.manual.marks import RED
 from femix_py.benchmarks.peer_columns import load_folders, predict
@@ -22,7 +23,6 @@ from femix_py.model.protocol import Protocol
 from femix_py.plotting.canvas import SIMULATED, finish
 from femix_py.plotting.kinds import plot_result
 from femix_py.results.run_data import RunData
-from femix_py.results.verdict import verdict_of
 
 EXAMPLES = Path("examples")
 _CYLINDER = "G3-CF120-W600S1L3F8_c"  # that of examples/ferreira_cyclic.toml

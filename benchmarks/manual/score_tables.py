@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from femix_py.analysis.columns.failure_warnings import TESTED
 from femix_py.benchmarks import (
     column_constants,
     earthquakes,
@@ -33,7 +32,8 @@ from femix_py.benchmarks.validation import (
     steel_coupons,
     yeh_chang,
 )
-from femix_py.results.wording import TextTable
+from femix_py.core.wording import TextTable
+from femix_py.members.failure_warnings import TESTED
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 from numpy.typing import ArrayLike
 
-from femix_py.analysis.member_axes import orient
 from femix_py.analysis.running import run_quietly
 from femix_py.benchmarks.manual.marks import (
     CONCRETE,
@@ -19,6 +18,7 @@ from femix_py.benchmarks.manual.marks import (
 )
 from femix_py.core.arrays import Floats
 from femix_py.elements.sections.outlines import Outline
+from femix_py.members.member_axes import orient
 from femix_py.model.column_test import ColumnTest, layout_of
 from femix_py.model.protocol import Protocol
 from femix_py.model.reinforcement import outline_of

@@ -1,7 +1,7 @@
 """Time the confinement field of one section, warm."""
 
-from femix_py.analysis.confinement.field import compute_field
 from femix_py.benchmarks.speed.stopwatch import reporting_time
+from femix_py.confinement.field import compute_field
 from femix_py.materials.concrete.detailing import Detailing, WrapDetails
 
 

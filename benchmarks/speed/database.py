@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from femix_py.analysis.columns.hinge import HINGE_PER_SPAN
 from femix_py.analysis.columns.preparing import prepare_column, shear_span
 from femix_py.analysis.running import run_quietly
+from femix_py.assessment.loops.scores import score
 from femix_py.benchmarks.peer_columns import Specimen, find_table, load_specimens
 from femix_py.benchmarks.speed.contest import Contest, Cost, is_worth_repeating, our_cost
 from femix_py.benchmarks.speed.measuring import FEMIX, Bench, BenchmarkError, Usage
@@ -17,8 +17,8 @@ from femix_py.benchmarks.speed.opensees_laws import Steel
 from femix_py.benchmarks.speed.opensees_model import to_opensees
 from femix_py.benchmarks.speed.opensees_runner import OpenSeesModel, OpenSeesRun, Settings
 from femix_py.cli.terminal import CASES_LOST
+from femix_py.members.hinge import HINGE_PER_SPAN
 from femix_py.model.column_test import ColumnTest
-from femix_py.results.loops.scores import score
 from femix_py.results.run_data import RunData
 from femix_py.studies.summary_table import SUMMARY
 

@@ -22,8 +22,7 @@ from femix_py.core.arrays import Floats
 from femix_py.elements.building import BeamElement
 from femix_py.elements.sections.fibre_section import FibreSection
 from femix_py.model.frame import Model
-from femix_py.results.earthquake_response import is_shaken
-from femix_py.results.run_data import RunData
+from femix_py.results.run_data import RunData, is_shaken
 from femix_py.solvers.ground_loading import Shaking
 from femix_py.solvers.newton import (
     CORRECTION_TOLERANCE,

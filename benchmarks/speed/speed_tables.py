@@ -11,7 +11,7 @@ from femix_py.benchmarks.speed.matches import MATCHES
 from femix_py.benchmarks.speed.measuring import Bench, Rows
 from femix_py.benchmarks.speed.scaling import scaling_rows
 from femix_py.benchmarks.speed.start_up import start_up_rows
-from femix_py.results.wording import TextTable
+from femix_py.core.wording import TextTable
 
 
 @contextmanager

@@ -13,13 +13,13 @@ from femix_py.benchmarks.validation import outcome
 from femix_py.benchmarks.validation._cylinders import TOP, AxialCurve, Cylinder
 from femix_py.benchmarks.validation._tables import published_rows
 from femix_py.benchmarks.validation.outcome import Findings, Measurement
+from femix_py.core.wording import TextTable
 from femix_py.materials.concrete.detailing import Detailing, TieDetails, WrapDetails
 from femix_py.materials.law import Law
 from femix_py.materials.laws.chang_mander import ChangMander
 from femix_py.model.bars import BarRing
 from femix_py.model.stages import LoadStage, NodalLoad
 from femix_py.plotting.canvas import MEASURED, SIMULATED, finish
-from femix_py.results.wording import TextTable
 
 _DIAMETER, _HEIGHT, _HOOP_CIRCLE, _BAR_COUNT = 200.0, 600.0, 160.0, 4
 _BAR_DIAMETERS_PER_HOOP = 12  # assumed: the spacing is in a figure that we do not hold

@@ -14,13 +14,13 @@ from matplotlib.figure import Figure
 
 from femix_py.analysis.member_checks import moment_capacity
 from femix_py.analysis.meshing import mesh_frame
-from femix_py.analysis.reinforced_members import prepare_frame
+from femix_py.analysis.prepared_frame import prepare_frame
 from femix_py.analysis.running import run_quietly
 from femix_py.benchmarks.validation.outcome import Findings, Measurement, draw_parity, error_table
 from femix_py.core.errors import InputError
+from femix_py.core.wording import TextTable
 from femix_py.io.text import read_text
 from femix_py.model.frame import Model
-from femix_py.results.wording import TextTable
 
 Row = Mapping[str, str]
 _BARS = re.compile(r"(\d*)#([\d.]+)(?:@([\d.]+))?")

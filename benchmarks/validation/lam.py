@@ -10,17 +10,17 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
+from femix_py.assessment.loops.measures import work_done
+from femix_py.assessment.loops.scores import Scores, score
 from femix_py.benchmarks.validation._cylinders import AxialCurve, Cylinder
 from femix_py.benchmarks.validation._tables import published_rows
 from femix_py.benchmarks.validation.outcome import Findings, Measurement
 from femix_py.core.arrays import Floats
 from femix_py.core.errors import InputError, suggest
+from femix_py.core.wording import TextTable
 from femix_py.io.tables.histories import read_curve
 from femix_py.materials.concrete.detailing import Detailing, WrapDetails
 from femix_py.plotting.canvas import MEASURED, SIMULATED, finish
-from femix_py.results.loops.measures import work_done
-from femix_py.results.loops.scores import Scores, score
-from femix_py.results.wording import TextTable
 
 _CYCLE_STRAINS, _REPEATS, _LAST_STRAIN = (0.005, 0.01, 0.015), 3, 0.02
 _LARGEST_STRAIN, _LARGEST_STRENGTH_GAIN = 0.1, 20

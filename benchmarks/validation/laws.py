@@ -7,14 +7,14 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from femix_py.analysis.columns.candidates import Candidate, candidates
 from femix_py.benchmarks.validation import ferreira, li_fang, yeh_chang
 from femix_py.benchmarks.validation.outcome import Findings, Measurement, errors
+from femix_py.core.wording import TextTable
 from femix_py.materials.concrete.detailing import Detailing
 from femix_py.materials.law import Law
 from femix_py.materials.strain_path import follow_strains
 from femix_py.plotting.canvas import finish
-from femix_py.results.wording import TextTable
+from femix_py.sections.candidates import Candidate, candidates
 
 FERREIRA, WRAPPED, TIED = "Ferreira", "Li–Fang, wrapped", "Li–Fang, ties only"
 FULL_WRAPS, RECTANGLES = "of those, full wraps", "Yeh–Chang, rectangles"

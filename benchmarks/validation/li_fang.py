@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 
 from femix_py.benchmarks.validation._tables import published_rows
 from femix_py.benchmarks.validation.outcome import Findings, Measurement, draw_parity, error_table
+from femix_py.core.wording import TextTable
 from femix_py.materials.concrete.detailing import Detailing, TieDetails, WrapDetails
 from femix_py.materials.concrete.peak_strengths import peak_strengths
 from femix_py.materials.laws.hosotani_kawashima import HosotaniKawashima
 from femix_py.materials.laws.li_fang import LiFang
 from femix_py.materials.laws.mander import Mander
 from femix_py.plotting.canvas import finish
-from femix_py.results.wording import TextTable
 
 # The paper's tables follow from this core and bar, with no longitudinal steel.
 _DIAMETER, _CORE, _TIE_AREA, _STRENGTH = 300.0, 259.5, 71.3, 16.68

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from femix_py.results.wording import TextTable
+from femix_py.core.wording import TextTable
 
 
 @dataclass(frozen=True)

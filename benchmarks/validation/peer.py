@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from femix_py.analysis.columns.recipe import derive_span
+from femix_py.assessment.loops.measures import work_done
 from femix_py.benchmarks.peer_columns import (
     MODES,
     SCORE_HEADER,
@@ -22,10 +22,10 @@ from femix_py.benchmarks.peer_columns import (
     with_capacity,
 )
 from femix_py.benchmarks.validation.outcome import Findings, Measurement
+from femix_py.core.wording import TextTable
+from femix_py.members.recipe import derive_span
 from femix_py.model.column_test import layout_of
 from femix_py.plotting.canvas import MEASURED, SIMULATED, as_text, finish
-from femix_py.results.loops.measures import work_done
-from femix_py.results.wording import TextTable
 
 _WORST_LISTED = 10
 _HIGH_AXIAL_RATIO = 0.25

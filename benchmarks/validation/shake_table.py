@@ -10,15 +10,15 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from femix_py.analysis.running import run_quietly
+from femix_py.assessment.earthquake_response import earthquake_responses, stage_steps
 from femix_py.benchmarks.validation.outcome import Findings, Measurement, draw_parity, errors
 from femix_py.core.accelerations import GRAVITY
 from femix_py.core.errors import InputError
+from femix_py.core.wording import TextTable
 from femix_py.io.text import read_text
 from femix_py.model.column_test import ColumnTest
 from femix_py.plotting.time_plots import draw_history
-from femix_py.results.earthquake_response import earthquake_responses, stage_steps
 from femix_py.results.run_data import RunData
-from femix_py.results.wording import TextTable
 
 _HEIGHT, _TOP_MASS = 7315, 2.32e6 / GRAVITY
 _QUANTITIES = {

@@ -13,16 +13,16 @@ from statistics import fmean
 import numpy as np
 from matplotlib.figure import Figure
 
-from femix_py.analysis.calibration.free_keys import Fit
-from femix_py.analysis.calibration.measurements import MeasuredCurve, read_records
 from femix_py.api.calibrating import calibrate
 from femix_py.benchmarks.validation.outcome import Findings, Measurement, errors
+from femix_py.calibration.free_keys import Fit
+from femix_py.calibration.measurements import MeasuredCurve, read_records
 from femix_py.core.arrays import Floats
 from femix_py.core.errors import InputError
+from femix_py.core.wording import TextTable
 from femix_py.io.tables.histories import read_curve
 from femix_py.materials.laws.chang_mander import ChangMander
 from femix_py.plotting.canvas import MEASURED, SIMULATED, finish, legend_above
-from femix_py.results.wording import TextTable
 
 STEELS = ("A6", "A7", "B6", "B7", "C6", "C7")
 HISTORIES = "456"

@@ -7,12 +7,12 @@ from functools import cache, partial
 import numpy as np
 from matplotlib.figure import Figure
 
-from femix_py.analysis.confinement.field import compute_field
 from femix_py.benchmarks.validation._tables import published_rows
 from femix_py.benchmarks.validation.outcome import Findings, Measurement, draw_parity, errors
+from femix_py.confinement.field import compute_field
+from femix_py.core.wording import TextTable
 from femix_py.materials.concrete.detailing import Detailing, WrapDetails
 from femix_py.materials.laws.lam_teng import LamTeng
-from femix_py.results.wording import TextTable
 
 SQUARE, RECTANGULAR, ROCHETTE = "square (fitted)", "rectangular", "Rochette"
 FITTED_RUPTURE_STRAIN = 0.0165

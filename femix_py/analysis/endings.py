@@ -4,11 +4,11 @@ from typing import Any
 
 from femix_py._jit.six import SIZE
 from femix_py.analysis.earthquakes.collapse import describe_fall
-from femix_py.results.frames.applied import has_spread_loads, stage_load
+from femix_py.core.wording import displacement_text, force_text
 from femix_py.results.meshed_frame import MeshedFrame
 from femix_py.results.recorder import Recorder
 from femix_py.results.schema import FAILED, NOT_CONVERGED
-from femix_py.results.wording import displacement_text, force_text
+from femix_py.results.stage_loads import has_spread_loads, stage_load
 from femix_py.solvers.ground_loading import Shaking
 from femix_py.solvers.schedule import Stage
 from femix_py.solvers.stage_run import Stop

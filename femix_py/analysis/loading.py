@@ -8,11 +8,11 @@ import numpy as np
 from femix_py._jit.six import SIZE
 from femix_py.analysis.earthquakes.dynamics import Dynamics
 from femix_py.analysis.member_loads import add_member_loads
-from femix_py.analysis.meshing import out_of_plane
 from femix_py.core import limits
 from femix_py.core.arrays import Bools, Floats
 from femix_py.core.errors import InputError
 from femix_py.model.earthquake import EarthquakeStage
+from femix_py.model.frame import out_of_plane
 from femix_py.model.stages import (
     DIRECTIONS,
     DisplacementStage,

@@ -9,14 +9,14 @@ from itertools import islice, pairwise, starmap
 import numpy as np
 
 from femix_py._jit.six import SIZE
-from femix_py.analysis.member_mesh import is_automatic
 from femix_py.core.arrays import Floats, Ints
+from femix_py.core.wording import force_text
 from femix_py.elements.equivalent_loads import STATIONS
 from femix_py.elements.sections.fibre_section import FibreSection
 from femix_py.materials.strain_path import follow_strains
+from femix_py.members.member_mesh import is_automatic
 from femix_py.model.frame import geometry_of, normal_axis
 from femix_py.results.meshed_frame import MeshedFrame
-from femix_py.results.wording import force_text
 from femix_py.solvers.schedule import Stage
 from femix_py.solvers.stage_run import is_past_buckling
 from femix_py.solvers.stepping import StepRows

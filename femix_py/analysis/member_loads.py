@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from femix_py._jit.six import SIZE
-from femix_py.analysis.member_mesh import SpanLoads
 from femix_py.core.arrays import Floats, Ints
 from femix_py.core.errors import InputError
 from femix_py.elements.equivalent_loads import STATIONS, add_point_loads
 from femix_py.materials.concrete.concrete_law import ConcreteLaw
+from femix_py.members.member_mesh import SpanLoads
 from femix_py.model.frame import Model, fibre_sections, names_of_members, vertical_axis
 from femix_py.model.sections import section_body
 from femix_py.model.stages import DisplacementStage, LoadStage, parts_of

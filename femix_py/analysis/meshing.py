@@ -16,9 +16,7 @@ from femix_py.analysis.connecting import (
     restraint_warnings,
     slaves_of,
 )
-from femix_py.analysis.member_axes import Orientation, is_ambiguous, looks_the_same, orient
 from femix_py.analysis.member_loads import span_loads
-from femix_py.analysis.member_mesh import DerivedMember, MemberMesher, MemberPart, is_automatic
 from femix_py.core import limits
 from femix_py.core.arrays import Bools, Floats
 from femix_py.core.errors import InputError
@@ -27,13 +25,15 @@ from femix_py.elements.contract import START_Y, START_Z, TWIST
 from femix_py.elements.quadrature import Rule
 from femix_py.elements.sections.fibre_section import FibreSection
 from femix_py.elements.transformations import COROTATIONAL, LINEAR, P_DELTA
+from femix_py.members.member_axes import Orientation, is_ambiguous, looks_the_same, orient
+from femix_py.members.member_mesh import DerivedMember, MemberMesher, MemberPart, is_automatic
 from femix_py.model.frame import (
     Member,
     Model,
     fibre_sections,
     geometry_of,
     names_of_members,
-    normal_axis,
+    out_of_plane,
     releases_of,
 )
 from femix_py.model.sections import build_section
@@ -45,14 +45,6 @@ _TRANSFORMATIONS = {"linear": LINEAR, "p-delta": P_DELTA, "corotational": COROTA
 # Shorter than this share of its section's size, a member was probably entered in metres.
 _SHORTEST_MEMBER = 0.05
 _MIRROR = np.diag([1.0, -1.0])
-
-
-def out_of_plane(plane: str | None) -> list[int]:
-    """The directions that a plane holds: along its normal, then the two rotations."""
-    if plane is None:
-        return []
-    normal = normal_axis(plane)
-    return [normal, *(3 + axis for axis in range(3) if axis != normal)]
 
 
 def _supported(model: Model, node_index: dict[str, int]) -> Bools:

@@ -15,7 +15,7 @@ from femix_py.analysis.loading import build_stages, check_step_count
 from femix_py.analysis.member_checks import MemberChecks
 from femix_py.analysis.meshing import mesh_frame
 from femix_py.analysis.prepared import Prepared
-from femix_py.analysis.reinforced_members import prepare_frame
+from femix_py.analysis.prepared_frame import prepare_frame
 from femix_py.core import limits
 from femix_py.core.errors import InputError
 from femix_py.model.column_test import ColumnTest

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from femix_py.core.arrays import Floats
+from femix_py.core.wording import force_text
 from femix_py.elements.sections.cells import is_lopsided
 from femix_py.model.frame import Model, fibre_sections, normal_axis
 from femix_py.model.sections import section_body, shear_constants
 from femix_py.results.store import Store
-from femix_py.results.wording import force_text
 
 # Each moment counts over its own radius of gyration. This ratio stiffens a section by about 2 %.
 _COUPLED = 0.15

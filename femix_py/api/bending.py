@@ -7,9 +7,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from femix_py.analysis.sections.moment_curvature import Bending, analyse_quietly, unconverged_text
-from femix_py.analysis.sections.section_result import SectionData, write_curves, write_interactions
-from femix_py.analysis.sections.sources import as_frame, read_sections
 from femix_py.api import extended
 from femix_py.core.errors import InputError, RangeWarning
 from femix_py.io.text import FilePath
@@ -18,6 +15,9 @@ from femix_py.model.column_test import ColumnTest
 from femix_py.model.frame import Model
 from femix_py.model.sections import AnySection
 from femix_py.results.schema import NOT_CONVERGED
+from femix_py.sections.moment_curvature import Bending, analyse_quietly, unconverged_text
+from femix_py.sections.section_result import SectionData, write_curves, write_interactions
+from femix_py.sections.sources import as_frame, read_sections
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

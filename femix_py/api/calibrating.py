@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
-from femix_py.analysis.calibration.fitting import FitOutcome, fit_subject, subject_of
-from femix_py.analysis.calibration.free_keys import Fit
-from femix_py.analysis.calibration.measurements import Curves, MeasuredCurve
-from femix_py.analysis.calibration.objectives import LEAST_SQUARES, LEE_CHOI_CHA, OBJECTIVES
+from femix_py.calibration.fitting import FitOutcome, fit_subject, subject_of
+from femix_py.calibration.free_keys import Fit
+from femix_py.calibration.measurements import Curves, MeasuredCurve
+from femix_py.calibration.objectives import LEAST_SQUARES, LEE_CHOI_CHA, OBJECTIVES
 from femix_py.core.arrays import Floats
 from femix_py.core.errors import InputError, suggest
 from femix_py.core.inputs import spelt_as
+from femix_py.core.wording import TextTable, count_text, number_text
 from femix_py.materials.law import Law
 from femix_py.model.column_test import ColumnTest
-from femix_py.results.wording import TextTable, count_text, number_text
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -2,13 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from femix_py.analysis.columns.law_comparison import ComparedLaws, applicable_laws
-from femix_py.analysis.confinement.column_zones import field_of
-from femix_py.analysis.confinement.field import FieldData
 from femix_py.api import extended
+from femix_py.confinement.field import FieldData
 from femix_py.core.errors import InputError
 from femix_py.core.inputs import Spec
+from femix_py.members.column_zones import field_of
 from femix_py.model.column_test import ColumnTest, layout_of
+from femix_py.sections.law_comparison import ComparedLaws, applicable_laws
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from femix_py.analysis.comparison import ComparisonData, Test, compare_run
-from femix_py.analysis.side_by_side import comparison_tables
 from femix_py.api import extended
 from femix_py.api.result import Result, load
-from femix_py.results.units import shown_text
+from femix_py.assessment.comparison import ComparisonData, Test, compare_run
+from femix_py.assessment.side_by_side import comparison_tables
+from femix_py.core.units import shown_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,13 +5,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from femix_py.api import extended
+from femix_py.assessment.drift_capacity import Capacity, capacity_of
+from femix_py.assessment.earthquake_response import EarthquakeResponse, earthquake_responses
+from femix_py.assessment.frames import storeys
+from femix_py.assessment.loops.measures import Measures
+from femix_py.assessment.run_loops import measures_of
+from femix_py.assessment.summary import summarise
+from femix_py.assessment.verdict import Verdict, verdict_of
 from femix_py.core.arrays import Floats
-from femix_py.results.drift_capacity import Capacity, capacity_of
-from femix_py.results.earthquake_response import EarthquakeResponse, earthquake_responses
-from femix_py.results.frames import places, storeys
+from femix_py.results import places
 from femix_py.results.run_data import RunData, given_input, open_run
-from femix_py.results.summary import summarise
-from femix_py.results.verdict import Verdict, verdict_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -63,6 +66,10 @@ class Result(RunData):
         """Say in a few lines what was run, what was chosen and what happened."""
 
         return summarise(self)
+
+    def measures(self) -> Measures:
+        """Measure the backbone, yield point, ductility and cycles of the watched point."""
+        return measures_of(self)
 
     def capacity(self) -> Capacity | None:
         """Give a lateral column test's drift capacity and its limit, or None for any other run."""
@@ -185,7 +192,7 @@ class Result(RunData):
         path
             The CSV file to write.
         """
-        from femix_py.io.history_table import export_history
+        from femix_py.report.history_table import export_history
 
         return export_history(self, Path(path))
 

@@ -6,17 +6,17 @@ from dataclasses import astuple, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from femix_py.analysis.retrofit import advice
-from femix_py.analysis.retrofit.layer_search import Request, RetrofitData, search_layers
 from femix_py.api import extended
 from femix_py.api.result import Result
+from femix_py.assessment.opening import unvalidated
 from femix_py.core.errors import InputError
 from femix_py.core.inputs import Spec
+from femix_py.core.units import shown_text
 from femix_py.io.csv_writer import write_csv
 from femix_py.io.model_file import read_model
 from femix_py.model.column_test import ColumnTest
-from femix_py.results.opening import unvalidated
-from femix_py.results.units import shown_text
+from femix_py.retrofitting import advice
+from femix_py.retrofitting.layer_search import Request, RetrofitData, search_layers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

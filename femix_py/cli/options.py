@@ -10,7 +10,7 @@ _TABLES = "Give it only when a message asks."
 
 def _use_units(context: Context, system: Any) -> Any:
     if system != "si":
-        from femix_py.results.units import display_units
+        from femix_py.core.units import display_units
 
         context.with_resource(display_units(system.lower()))
     return system

@@ -18,8 +18,7 @@ from femix_py.io.csv_writer import write_csv
 from femix_py.io.meshes.mesh_file import write_hexahedra
 from femix_py.io.solids import Solids
 from femix_py.io.text import FilePath
-from femix_py.results.earthquake_response import is_shaken
-from femix_py.results.run_data import RunData, open_run
+from femix_py.results.run_data import RunData, is_shaken, open_run
 
 
 class _Options(Spec):

@@ -424,3 +424,11 @@ def fibre_sections(model: Model) -> dict[str, AnySection]:
 
 def normal_axis(plane: str) -> int:
     return ("yz", "xz", "xy").index(plane)
+
+
+def out_of_plane(plane: str | None) -> list[int]:
+    """The directions that a plane holds: along its normal, then the two rotations."""
+    if plane is None:
+        return []
+    normal = normal_axis(plane)
+    return [normal, *(3 + axis for axis in range(3) if axis != normal)]

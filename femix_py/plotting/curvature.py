@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from femix_py.core.arrays import Floats
+from femix_py.core.wording import displacement_text, drift_text
 from femix_py.plotting.canvas import NothingToDraw, as_text, finish, legend_above
 from femix_py.plotting.critical import critical_point, member_of
-from femix_py.results.frames.places import member_labels
+from femix_py.results.places import member_labels
 from femix_py.results.run_data import RunData, drift_height, is_half_column, watches_rotation
-from femix_py.results.wording import displacement_text, drift_text
 
 _SHARES = (0.25, 0.5, 1.0)
 _COLOURS = {1: ("#9ec1e6", "#5590cc", "#174a85"), -1: ("#f2bb94", "#e0854a", "#a84508")}

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from femix_py.core.units import shown_unit
+from femix_py.core.wording import force_text, number_text
 from femix_py.elements.sections.outlines import Outline
 from femix_py.model.reinforcement import outline_of
 from femix_py.model.specimen import Section
 from femix_py.plotting.canvas import INK, SIMULATED, as_drawing, as_text
 from femix_py.plotting.fibre_stresses import Shapes, described_section, section_shapes
 from femix_py.results.run_data import RunData, drift_height, given_input, is_half_column
-from femix_py.results.units import shown_unit
-from femix_py.results.wording import force_text, number_text
 
 _BODY_COLOURS = ("#cfcac0", "#e9e6df", "#b7c4cf", "#d9c7a8", "#bccbb4")
 _BAR_COLOURS = (INK, "#8a3b12", "#3d5a40")

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from femix_py.analysis.columns.law_comparison import ComparedLaw, ComparedLaws, laws_on
 from femix_py.materials.concrete.rupture import RUPTURE_RANGE
 from femix_py.materials.strain_path import follow_strains
 from femix_py.plotting.canvas import as_text, finish, new_figure
+from femix_py.sections.law_comparison import ComparedLaw, ComparedLaws, laws_on
 
 _POINTS = 600
 # Petroff's (2021) ten, which readers with any colour vision tell apart, and two more.

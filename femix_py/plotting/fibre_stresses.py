@@ -9,13 +9,13 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
+from femix_py.assessment.frames.storeys import vertical_axis
 from femix_py.core.arrays import Bools, Floats, Ints
+from femix_py.core.units import shown_text
 from femix_py.plotting.canvas import NothingToDraw, as_text, finish
 from femix_py.plotting.critical import critical_point, fibre_strain_bound, section_of
-from femix_py.results.frames.places import point_text
-from femix_py.results.frames.storeys import vertical_axis
+from femix_py.results.places import point_text
 from femix_py.results.run_data import FibreHistory, RunData, given_input
-from femix_py.results.units import shown_text
 
 STRESS_COLOURS = "RdBu_r"
 NOT_STORED = "#d9d9d9"

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from femix_py.analysis.confinement.field import FieldData, nearest_points
+from femix_py.confinement.field import FieldData, nearest_points
 from femix_py.core.arrays import Floats
 from femix_py.plotting.canvas import new_figure
 

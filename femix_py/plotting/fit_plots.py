@@ -4,8 +4,8 @@ import math
 
 from matplotlib.figure import Figure
 
-from femix_py.analysis.axial_records import is_axial_column, scales_of
-from femix_py.analysis.calibration.fitting import FitOutcome
+from femix_py.assessment.axial_records import is_axial_column, scales_of
+from femix_py.calibration.fitting import FitOutcome
 from femix_py.model.column_test import ColumnTest
 from femix_py.plotting.canvas import MEASURED, SIMULATED, as_text, finish, legend_above, new_figure
 from femix_py.plotting.hysteresis import AXIAL_LABELS

@@ -6,16 +6,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
+from femix_py.assessment.frames.applied import key_step
+from femix_py.assessment.frames.members import Spans, deflections_along, moments_along
+from femix_py.assessment.frames.storeys import vertical_axis
 from femix_py.core.arrays import Floats
+from femix_py.core.units import shown_unit
+from femix_py.core.wording import number_text
 from femix_py.plotting.canvas import INK, SIMULATED, NothingToDraw, as_drawing, as_text, finish
 from femix_py.plotting.hysteresis import event_style
-from femix_py.results.frames.applied import key_step
-from femix_py.results.frames.members import Spans, deflections_along, moments_along
-from femix_py.results.frames.places import member_ends, member_labels
-from femix_py.results.frames.storeys import vertical_axis
+from femix_py.results.places import member_ends, member_labels
 from femix_py.results.run_data import Event, RunData, given_input, has_springs
-from femix_py.results.units import shown_unit
-from femix_py.results.wording import number_text
 
 _OBLIQUE = np.array([(1, 0), (0.45, 0.3), (0, 1)])
 _MOST_NAMED_NODES, _MOST_LABELLED_MEMBERS = 30, 24

@@ -6,6 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
+from femix_py.assessment.axial import axial_scales
+from femix_py.assessment.frames.applied import load_history
+from femix_py.assessment.loops.measures import Measures, without_round_off
+from femix_py.assessment.shear_reserve import shear_strength_history
+from femix_py.assessment.summary import first_events
 from femix_py.core.arrays import Floats
 from femix_py.plotting.canvas import (
     MEASURED,
@@ -15,17 +20,12 @@ from femix_py.plotting.canvas import (
     finish,
     legend_above,
 )
-from femix_py.results.axial import axial_scales
-from femix_py.results.frames.applied import load_history
-from femix_py.results.loops.measures import Measures, without_round_off
 from femix_py.results.run_data import (
     RunData,
     drift_height,
     response_across,
     watches_rotation,
 )
-from femix_py.results.shear_reserve import shear_strength_history
-from femix_py.results.summary import first_events
 
 MODEL_LABEL, TEST_LABEL = "model output", "test"
 _HIGHEST_STRENGTH_SHOWN = 2.5  # times the peak

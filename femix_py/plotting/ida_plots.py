@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from femix_py.analysis.earthquakes.fragility import Fragility
+from femix_py.assessment.fragility import Fragility
 from femix_py.core.arrays import Floats
 from femix_py.plotting.canvas import as_text, finish
 

@@ -7,7 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from femix_py.analysis.comparison import ComparisonData, is_paired, whole_test
+from femix_py.assessment.axial import axial_scales
+from femix_py.assessment.comparison import ComparisonData, is_paired, whole_test
+from femix_py.assessment.frames.applied import load_history
+from femix_py.assessment.run_loops import measures_of
 from femix_py.core.errors import InputError, suggest
 from femix_py.plotting import time_plots
 from femix_py.plotting.canvas import MEASURED, NothingToDraw, as_text, axes_or_new
@@ -26,9 +29,7 @@ from femix_py.plotting.hysteresis import (
 )
 from femix_py.plotting.storey_plots import draw_drifts, draw_pushover
 from femix_py.plotting.unit_axes import show_units
-from femix_py.results.axial import axial_scales
-from femix_py.results.frames.applied import load_history
-from femix_py.results.frames.places import find_member, point_at, point_members
+from femix_py.results.places import find_member, point_at, point_members
 from femix_py.results.run_data import RunData, check_point
 from femix_py.results.schema import COMPLETED
 
@@ -114,7 +115,7 @@ def plot_result(result: RunData, axes: Axes | None, kind: str, **options: Any) -
     elif kind in _OF_MEASURES:
         if load_history(result):
             raise NothingToDraw('no one node carries the load; draw the kind "loops" instead')
-        _OF_MEASURES[kind](result, axes, [Series(result.measures())])
+        _OF_MEASURES[kind](result, axes, [Series(measures_of(result))])
     else:
         _OF_HISTORY[kind](result, axes)
     return _titled(axes, result)

@@ -3,11 +3,11 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from femix_py.analysis.sections.section_result import SectionData
+from femix_py.core.units import shown_text
+from femix_py.core.wording import force_text
 from femix_py.plotting.canvas import SIMULATED, as_text, axes_or_new, finish
 from femix_py.results.schema import NOT_CONVERGED
-from femix_py.results.units import shown_text
-from femix_py.results.wording import force_text
+from femix_py.sections.section_result import SectionData
 
 # Limits often coincide, so the last two are drawn as open shapes round the others.
 _STYLES = {

@@ -4,13 +4,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from femix_py.analysis.retrofit.advice import law_title, wrap_of
-from femix_py.analysis.retrofit.layer_search import RetrofitData, law_in_use
+from femix_py.assessment.drift_capacity import lateral_capacity
+from femix_py.assessment.event_places import drift_reached
+from femix_py.assessment.opening import SCATTER
 from femix_py.plotting.canvas import INK, MEASURED, SIMULATED, finish, legend_above
-from femix_py.results.drift_capacity import lateral_capacity
-from femix_py.results.event_places import drift_reached
-from femix_py.results.opening import SCATTER
 from femix_py.results.run_data import RunData, peak_force
+from femix_py.retrofitting.advice import law_title, wrap_of
+from femix_py.retrofitting.layer_search import RetrofitData, law_in_use
 
 _OTHER_STYLES = (("s", "#e69f00"), ("^", "#009e73"), ("v", "#cc79a7"), ("D", "#882255"))
 _SHOWN_BEYOND = 1.5

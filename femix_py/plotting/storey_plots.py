@@ -3,9 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from femix_py.plotting.canvas import MEASURED, SIMULATED, NothingToDraw, finish, legend_above
-from femix_py.plotting.hysteresis import draw_history
-from femix_py.results.frames.storeys import (
+from femix_py.assessment.frames.storeys import (
     base_shear,
     find_storeys,
     roof_drift,
@@ -13,6 +11,8 @@ from femix_py.results.frames.storeys import (
     sway_axis,
     sway_directions,
 )
+from femix_py.plotting.canvas import MEASURED, SIMULATED, NothingToDraw, finish, legend_above
+from femix_py.plotting.hysteresis import draw_history
 from femix_py.results.run_data import RunData
 
 _MOST_TICKS = 20

@@ -3,6 +3,8 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from femix_py.assessment.earthquake_response import shaken_axes, shear, sway
+from femix_py.assessment.summary import first_events
 from femix_py.core.accelerations import GRAVITY
 from femix_py.core.arrays import Floats
 from femix_py.plotting.canvas import (
@@ -14,10 +16,8 @@ from femix_py.plotting.canvas import (
     legend_above,
 )
 from femix_py.plotting.hysteresis import MODEL_LABEL, event_style
-from femix_py.results.earthquake_response import is_shaken, shaken_axes, shear, sway
-from femix_py.results.run_data import RunData
+from femix_py.results.run_data import RunData, is_shaken
 from femix_py.results.schema import ENERGIES
-from femix_py.results.summary import first_events
 
 _COLOURS = (SIMULATED, "#c2410c")
 

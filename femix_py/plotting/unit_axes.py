@@ -7,7 +7,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import AutoLocator, FuncFormatter
 
-from femix_py.results.units import shown_label, shown_text
+from femix_py.core.units import shown_label, shown_text
 
 
 class _ScaledLocator(AutoLocator):

@@ -6,17 +6,17 @@ from functools import partial
 from pathlib import Path
 
 from femix_py._version import __version__
-from femix_py.analysis.retrofit import advice
-from femix_py.analysis.retrofit.layer_search import RetrofitData, law_in_use
+from femix_py.assessment.drift_capacity import lateral_capacity
+from femix_py.assessment.opening import capacity_text, unvalidated
+from femix_py.core.wording import TextTable, count_text, force_text
 from femix_py.model.column_test import layout_of
 from femix_py.plotting.drawings import draw_elevation
 from femix_py.plotting.retrofit_plots import draw_capacities, draw_retrofit_loops
 from femix_py.report.markup import tag, verbatim
 from femix_py.report.page_parts import page_head, svg_figure, table_group, write_page
-from femix_py.results.drift_capacity import lateral_capacity
-from femix_py.results.opening import capacity_text, unvalidated
 from femix_py.results.run_data import given_input
-from femix_py.results.wording import TextTable, count_text, force_text
+from femix_py.retrofitting import advice
+from femix_py.retrofitting.layer_search import RetrofitData, law_in_use
 
 
 def _column_rows(found: RetrofitData) -> Iterator[tuple[str, str]]:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from femix_py.assessment.frames.members import Spans, moments_along
+from femix_py.assessment.frames.storeys import find_storeys, storey_drifts, sway_directions
+from femix_py.core.wording import TextTable, displacement_text, drift_text, force_text
 from femix_py.model.stages import DIRECTIONS
-from femix_py.results.frames.members import Spans, moments_along
-from femix_py.results.frames.places import member_ends, member_lengths, point_members
-from femix_py.results.frames.storeys import find_storeys, storey_drifts, sway_directions
+from femix_py.results.places import member_ends, member_lengths, point_members
 from femix_py.results.run_data import RunData, has_springs
-from femix_py.results.wording import TextTable, displacement_text, drift_text, force_text
 
 _MOST_ROWS = 300
 _STEPS_AT_ONCE = 200

@@ -2,8 +2,8 @@
 
 from html import escape
 
-from femix_py.results.units import shown_text
-from femix_py.results.wording import TextTable
+from femix_py.core.units import shown_text
+from femix_py.core.wording import TextTable
 
 
 class Html(str):

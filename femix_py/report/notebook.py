@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from femix_py.analysis.comparison import ComparisonData
-from femix_py.analysis.side_by_side import comparison_tables
+from femix_py.assessment.comparison import ComparisonData
+from femix_py.assessment.side_by_side import comparison_tables
+from femix_py.assessment.summary import opening_lines, status_text, summary_tables
+from femix_py.core.wording import TextTable
 from femix_py.report.markup import table, tag
 from femix_py.results.run_data import RunData
-from femix_py.results.summary import opening_lines, status_text, summary_tables
-from femix_py.results.wording import TextTable
 
 
 def _summary(title: str, sentences: Iterable[str], tables: Iterable[TextTable]) -> str:

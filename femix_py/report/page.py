@@ -4,8 +4,21 @@ import os
 from functools import partial
 from pathlib import Path
 
-from femix_py.analysis.comparison import ComparisonData
-from femix_py.analysis.side_by_side import comparison_tables
+from femix_py.assessment.axial import axial_scales
+from femix_py.assessment.comparison import ComparisonData
+from femix_py.assessment.drift_capacity import capacity_of
+from femix_py.assessment.frames.applied import load_history
+from femix_py.assessment.opening import opening
+from femix_py.assessment.side_by_side import comparison_tables
+from femix_py.assessment.summary import (
+    event_rows,
+    first_events,
+    load_text,
+    located_text,
+    outcome_rows,
+    status_text,
+)
+from femix_py.core.wording import TextTable
 from femix_py.plotting.canvas import NothingToDraw
 from femix_py.plotting.drawings import draw_cross_section, draw_elevation
 from femix_py.plotting.frame_drawings import draw_frame
@@ -15,23 +28,9 @@ from femix_py.report.markup import Html, tag, verbatim
 from femix_py.report.page_parts import asset, page_head, svg_figure, table_group, write_page
 from femix_py.report.parameters import assumptions, derived_tables, input_tables
 from femix_py.report.viewer import fibre_viewer
-from femix_py.results.axial import axial_scales
-from femix_py.results.drift_capacity import capacity_of
-from femix_py.results.earthquake_response import is_shaken
-from femix_py.results.frames.applied import load_history
-from femix_py.results.frames.places import event_place_text
-from femix_py.results.opening import opening
-from femix_py.results.run_data import RunData, run_notes
+from femix_py.results.places import event_place_text
+from femix_py.results.run_data import RunData, is_shaken, run_notes
 from femix_py.results.schema import COMPLETED
-from femix_py.results.summary import (
-    event_rows,
-    first_events,
-    load_text,
-    located_text,
-    outcome_rows,
-    status_text,
-)
-from femix_py.results.wording import TextTable
 
 _MOST_SECTIONS = 23
 _CAPTIONS = {

@@ -14,11 +14,11 @@ from matplotlib.axes import Axes
 
 from femix_py.core.errors import InputError
 from femix_py.core.outputs import write_output
+from femix_py.core.units import shown_label
+from femix_py.core.wording import TextTable
 from femix_py.plotting.canvas import NothingToDraw, new_figure
 from femix_py.plotting.unit_axes import show_units
 from femix_py.report.markup import Html, table, tag, verbatim
-from femix_py.results.units import shown_label
-from femix_py.results.wording import TextTable
 
 
 def svg_figure(draw: Callable[[Axes], Axes], caption: str, is_wide: bool = False) -> str:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from femix_py.assessment.earthquake_summary import shaking_rows
 from femix_py.core.inputs import Spec
+from femix_py.core.wording import TextTable, force_text, number_text
 from femix_py.materials.law import known_laws
 from femix_py.model.column_test import ColumnTest
 from femix_py.model.frame import Member
-from femix_py.results.earthquake_summary import shaking_rows
 from femix_py.results.run_data import (
     RunData,
     given_input,
@@ -15,7 +16,6 @@ from femix_py.results.run_data import (
     is_half_column,
     response_across,
 )
-from femix_py.results.wording import TextTable, force_text, number_text
 
 _LONGEST_LIST = 12
 _MOST_ROWS = 60

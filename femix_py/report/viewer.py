@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 
+from femix_py.assessment.frames.applied import load_history
+from femix_py.assessment.summary import load_text, move_text
 from femix_py.core.arrays import Floats
+from femix_py.core.units import shown_text, shown_unit
+from femix_py.core.wording import displacement_text
 from femix_py.plotting.fibre_stresses import NOT_STORED, STRESS_COLOURS, SectionView, section_view
 from femix_py.plotting.hysteresis import is_only_compressed
 from femix_py.report.markup import Html, tag
-from femix_py.results.frames.applied import load_history
-from femix_py.results.frames.places import point_text
+from femix_py.results.places import point_text
 from femix_py.results.run_data import RunData
-from femix_py.results.summary import load_text, move_text
-from femix_py.results.units import shown_text, shown_unit
-from femix_py.results.wording import displacement_text
 
 # These keep the page to a few megabytes, whatever the run stored.
 _MOST_VALUES = 200_000

@@ -13,7 +13,6 @@ from pydantic_core import from_json
 
 from femix_py.core.arrays import Floats, Ints
 from femix_py.core.errors import InputError, suggest
-from femix_py.results.loops.measures import Measures, measure_loops
 from femix_py.results.store import Source
 
 _Found = TypeVar("_Found")
@@ -209,11 +208,6 @@ class RunData:
             for step, cause, material, point, spring in zip(*columns, strict=True)
         ]
 
-    def measures(self) -> Measures:
-        """Measure the backbone, yield point, ductility and cycles of the watched point."""
-
-        return measure_loops(self.displacement, self.force, drift_height(self))
-
 
 def once_per_run(find: Callable[[RunData], _Found]) -> Callable[[RunData], _Found]:
     """Keep what a function finds with the result. Its callers must not change that."""
@@ -301,3 +295,7 @@ def open_run(path: str | os.PathLike[str]) -> RunData:
 
     source = FileSource(Path(path))
     return RunData(source, source.notes, Path(path))
+
+
+def is_shaken(result: RunData) -> bool:
+    return has_array(result, "steps/time")

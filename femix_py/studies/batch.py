@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from femix_py.assessment.loops.scores import Scores, score
 from femix_py.core.arrays import Floats
 from femix_py.core.errors import InputError
 from femix_py.io.csv_writer import write_csv
 from femix_py.io.tables.histories import History, has_further_columns, read_history
 from femix_py.io.tables.specimen_rows import SpecimenRow
 from femix_py.io.text import FilePath
-from femix_py.results.loops.scores import Scores, score
 from femix_py.studies.cases import BAD_INPUT, Case, CaseFile, Outcome, Row, fingerprint
 from femix_py.studies.responses import outcome_of, result_names
 from femix_py.studies.runner import Progress, Resources, protect_inputs, run_cases

@@ -18,7 +18,9 @@ WITH_RESULT = (COMPLETED, FAILED, NOT_CONVERGED)
 
 Row = dict[str, float | str | None]
 
-_ANALYSIS_PACKAGES = "_jit core materials elements solvers model results analysis"
+_ANALYSIS_PACKAGES = (
+    "_jit core materials elements solvers model results confinement members analysis assessment"
+)
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from femix_py.analysis.earthquakes.fragility import Fragility, fit_fragility
 from femix_py.analysis.earthquakes.modes import modes_of
 from femix_py.analysis.earthquakes.spectra import spectral_acceleration, unscaled
 from femix_py.analysis.running import Progress
+from femix_py.assessment.fragility import Fragility, fit_fragility
 from femix_py.core.errors import InputError
 from femix_py.core.inputs import Spec
 from femix_py.core.outputs import write_output

@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 from femix_py.analysis.earthquakes.masses import gravity_stages
 from femix_py.analysis.running import run_quietly
+from femix_py.assessment.earthquake_response import earthquake_responses
+from femix_py.assessment.verdict import axial_estimates
 from femix_py.core.errors import InputError
 from femix_py.io.model_file import build_model
 from femix_py.model.column_test import ColumnTest
 from femix_py.model.earthquake import Earthquake, EarthquakeStage
 from femix_py.model.frame import Model
 from femix_py.model.ground_motion import GroundMotion
-from femix_py.results.earthquake_response import earthquake_responses
 from femix_py.results.run_data import RunData
 from femix_py.results.schema import COMPLETED, FAILED, NOT_CONVERGED
-from femix_py.results.verdict import axial_estimates
 from femix_py.studies.cases import Outcome, Row
 
 SURVIVED, COLLAPSE, DRIFT_LIMIT = "survived", "collapse", "drift limit"

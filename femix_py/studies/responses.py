@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from femix_py.assessment.drift_capacity import capacity_of, ductility_at
+from femix_py.assessment.earthquake_response import earthquake_responses
+from femix_py.assessment.event_places import drift_before
+from femix_py.assessment.loops.measures import without_round_off
+from femix_py.assessment.run_loops import measures_of
+from femix_py.assessment.verdict import verdict_of
 from femix_py.core.accelerations import GRAVITY
-from femix_py.results.drift_capacity import capacity_of, ductility_at
-from femix_py.results.earthquake_response import earthquake_responses
-from femix_py.results.event_places import drift_before
-from femix_py.results.loops.measures import without_round_off
 from femix_py.results.run_data import RunData, drift_height, peak_step, watches_rotation
 from femix_py.results.schema import COMPLETED, NOT_CONVERGED
-from femix_py.results.verdict import verdict_of
 from femix_py.studies.cases import Outcome, Row
 
 _CAUSES = ("yield", "crushing", "buckling", "fracture", "rupture")
@@ -34,7 +35,7 @@ def result_names(has_drift: bool, is_rotation: bool = False) -> list[str]:
 
 def engineering_results(result: RunData) -> Row:
     height, is_rotation = drift_height(result), watches_rotation(result)
-    length, measures = height or 1.0, result.measures()
+    length, measures = height or 1.0, measures_of(result)
     force = np.abs(without_round_off(result.force))
     places = np.abs(without_round_off(result.displacement)) / length
     sides = measures.sides()

@@ -8,9 +8,9 @@ from columns.specimens import WRAP, completed, peak
 from support import run_quietly
 
 import femix_py as fx
-from femix_py.analysis.columns.recipe import derive_span
-from femix_py.results.loops.capacity import tip_capacity
-from femix_py.results.shear_reserve import shear_strength_history
+from femix_py.assessment.loops.capacity import tip_capacity
+from femix_py.assessment.shear_reserve import shear_strength_history
+from femix_py.members.recipe import derive_span
 from femix_py.studies.responses import engineering_results
 
 LOAD = 480e3

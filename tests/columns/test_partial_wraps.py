@@ -6,9 +6,9 @@ from columns.specimens import WRAP as SHEET
 from support import run_quietly
 
 import femix_py as fx
-from femix_py.analysis.retrofit.reference_values import aci_wrap_shear
 from femix_py.analysis.running import prepare
 from femix_py.model.column_test import layout_of
+from femix_py.retrofitting.reference_values import aci_wrap_shear
 
 WRAP = SHEET.replace(layers=3)
 BARE = OLD_COLUMN.replace(

@@ -10,13 +10,13 @@ from columns.specimens import OLD_COLUMN
 from support import run_quietly
 
 import femix_py as fx
-from femix_py.analysis.retrofit.reference_values import reference_values
+from femix_py.assessment.drift_capacity import Capacity
+from femix_py.assessment.event_places import drift_before
+from femix_py.assessment.loops.capacity import strength_losses
 from femix_py.benchmarks.wrapped_columns import seeded_column
 from femix_py.cli import main
 from femix_py.model.column_test import layout_of
-from femix_py.results.drift_capacity import Capacity
-from femix_py.results.event_places import drift_before
-from femix_py.results.loops.capacity import strength_losses
+from femix_py.retrofitting.reference_values import reference_values
 from femix_py.studies.responses import engineering_results
 
 SHEET = fx.Wrap(layers=0, ply_thickness=0.167, frp_modulus=230_000, frp_ultimate_strain=0.015)

@@ -6,7 +6,7 @@ from earthquakes.structures import HEIGHT, G, noise, oscillator, pier, pulse
 from scipy import optimize, stats
 
 import femix_py as fx
-from femix_py.analysis.earthquakes.fragility import fit_fragility
+from femix_py.assessment.fragility import fit_fragility
 from femix_py.studies.ida_search import Level, hunt
 
 

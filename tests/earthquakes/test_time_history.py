@@ -18,9 +18,9 @@ from scipy.signal import lsim
 from support import run_quietly
 
 import femix_py as fx
+from femix_py.assessment.earthquake_response import energy_error
 from femix_py.elements.contract import ELEMENT
 from femix_py.elements.viscosity import follow_tangent
-from femix_py.results.earthquake_response import energy_error
 
 
 def exact(period, ratio, record, time):

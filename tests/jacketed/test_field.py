@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from femix_py.analysis.confinement import shortening as jacketed
-from femix_py.analysis.confinement.field import compute_field
+from femix_py.confinement import shortening as jacketed
+from femix_py.confinement.field import compute_field
 from femix_py.core.errors import InputError
 from femix_py.materials.concrete.detailing import (
     Detailing,

@@ -3,17 +3,17 @@ import math
 import numpy as np
 import pytest
 
-from femix_py.analysis.confinement.failure_surface import (
+from femix_py.confinement.failure_surface import (
     TENSILE_STRENGTH,
     crushing_stress,
     strength_gain,
     surface_ratio,
 )
-from femix_py.analysis.confinement.properties import SectionProperties
-from femix_py.analysis.confinement.quarter_mesh import mesh_quarter
-from femix_py.analysis.confinement.shapes import membrane_points, plane_points
-from femix_py.analysis.confinement.triaxial_concrete import TriaxialConcrete, plane_response
-from femix_py.analysis.confinement.wrapped_section import JacketedSection
+from femix_py.confinement.properties import SectionProperties
+from femix_py.confinement.quarter_mesh import mesh_quarter
+from femix_py.confinement.shapes import membrane_points, plane_points
+from femix_py.confinement.triaxial_concrete import TriaxialConcrete, plane_response
+from femix_py.confinement.wrapped_section import JacketedSection
 from femix_py.materials.concrete.detailing import Detailing, TieDetails, WrapDetails
 from femix_py.materials.concrete.tie_confinement import mander_strength_ratio
 

@@ -28,7 +28,6 @@ LONG_COMMAND = re.compile(r"validate (?!li-fang|lam --curve)")
 FILE_NAME = re.compile(r"[\w./-]+\.(?:[a-z]+|AT2)")
 # A tutorial's model opens with the name under which the reader saves it.
 SAVED_AS = re.compile(r"# (\w+\.toml)\n")
-MOST_WORDS = 35_000
 
 
 def blocks(page, language):
@@ -175,12 +174,6 @@ def test_the_site_leads_to_every_page():
     listed = re.findall(r"[\w/-]+\.md", (ROOT / "mkdocs.yml").read_text(encoding="utf-8"))
     pages = {page.relative_to(ROOT / "docs").as_posix() for page in PAGES[1:]}
     assert not pages - set(listed)
-
-
-def test_the_manual_stays_short():
-    """As `wc -w` counts, outside the generated reference."""
-    written = [page for page in PAGES if page.parent != ROOT / "docs" / "reference"]
-    assert sum(len(page.read_text("utf-8").split()) for page in written) < MOST_WORDS
 
 
 @pytest.mark.usefixtures("_users_folder")

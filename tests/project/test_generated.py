@@ -10,7 +10,7 @@ from femix_py.benchmarks.manual.__main__ import main
 from femix_py.benchmarks.manual.markers import as_markdown, marked_tables
 from femix_py.benchmarks.manual.pictures import PICTURES
 from femix_py.benchmarks.manual.score_tables import BENCHMARKS
-from femix_py.results.wording import TextTable
+from femix_py.core.wording import TextTable
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted((ROOT / "docs").rglob("*.md"))

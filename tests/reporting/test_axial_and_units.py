@@ -11,8 +11,8 @@ from support import run_quietly
 
 import femix_py as fx
 from femix_py.cli import main
-from femix_py.results.units import shown_text
-from femix_py.results.wording import TextTable
+from femix_py.core.units import shown_text
+from femix_py.core.wording import TextTable
 
 SHEET = {"layers": 2, "ply_thickness": 0.17, "frp_modulus": 230_000, "frp_ultimate_strain": 0.015}
 CYLINDER = fx.ColumnTest(

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from support import run_quietly
 
 import femix_py as fx
-from femix_py.results.frames.members import Spans, deflections_along, moments_along
+from femix_py.assessment.frames.members import Spans, deflections_along, moments_along
 
 MODULUS, SPAN = 30_000.0, 6000.0
 EI_Z, EI_Y = MODULUS * 300 * 500**3 / 12, MODULUS * 500 * 300**3 / 12

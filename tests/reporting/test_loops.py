@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from femix_py.assessment.loops.matching import match_excursions
+from femix_py.assessment.loops.measures import measure_loops
+from femix_py.assessment.loops.scores import score
+from femix_py.assessment.loops.turning_points import excursion_ends, turning_points
 from femix_py.core.errors import InputError
-from femix_py.results.loops.matching import match_excursions
-from femix_py.results.loops.measures import measure_loops
-from femix_py.results.loops.scores import score
-from femix_py.results.loops.turning_points import excursion_ends, turning_points
 
 STIFFNESS, STRENGTH, YIELD = 10.0, 20.0, 2.0
 

@@ -7,6 +7,7 @@ import pytest
 
 from femix_py.analysis.columns.preparing import prepare_column
 from femix_py.analysis.running import run_quietly
+from femix_py.assessment.loops.scores import score
 from femix_py.benchmarks.speed import timed_models
 from femix_py.benchmarks.speed.femix_runner import Recipe
 from femix_py.benchmarks.speed.opensees_jobs import rms_difference
@@ -20,7 +21,6 @@ from femix_py.benchmarks.speed.paired_runs import (
     FRAME,
 )
 from femix_py.model.column_test import ColumnTest
-from femix_py.results.loops.scores import score
 
 pytestmark = pytest.mark.skipif(not is_installed(), reason="OpenSeesPy is not installed")
 

@@ -15,24 +15,24 @@ from femix_py.analysis.columns.column_stages import (
     lateral_stages,
     lateral_step,
 )
-from femix_py.analysis.columns.cross_section import Bending, CrossSection, cross_section
-from femix_py.analysis.columns.drift_limits import DriftLimits
-from femix_py.analysis.columns.failure_warnings import (
+from femix_py.analysis.prepared import Prepared, RunBare
+from femix_py.assessment.drift_capacity import lateral_capacity
+from femix_py.core.errors import InputError
+from femix_py.members.cross_section import Bending, CrossSection, cross_section
+from femix_py.members.drift_limits import DriftLimits
+from femix_py.members.failure_warnings import (
     range_warnings,
     strengths_at,
     unsimulated_failures,
 )
-from femix_py.analysis.columns.hinge import size_hinge
-from femix_py.analysis.columns.input_warnings import input_warnings
-from femix_py.analysis.columns.jacket import height_warnings, hinge_zone
-from femix_py.analysis.columns.recipe import SpanPart, Stretch, derive_span, stretches
-from femix_py.analysis.prepared import Prepared, RunBare
-from femix_py.core.errors import InputError
+from femix_py.members.hinge import size_hinge
+from femix_py.members.input_warnings import input_warnings
+from femix_py.members.jacket import height_warnings, hinge_zone
+from femix_py.members.recipe import SpanPart, Stretch, derive_span, stretches
 from femix_py.model.column_test import ColumnTest, layout_of
 from femix_py.model.frame import Hinge, Member, Model, Output
 from femix_py.model.protocol import Protocol, is_axial, lateral_path
 from femix_py.model.reinforcement import Layout
-from femix_py.results.drift_capacity import lateral_capacity
 from femix_py.results.store import Store
 
 _Part = tuple[Stretch, CrossSection | SpanPart, Hinge | None]

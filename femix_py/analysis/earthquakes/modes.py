@@ -14,11 +14,11 @@ from femix_py.analysis.prepared import Prepared
 from femix_py.analysis.running import prepare
 from femix_py.core.arrays import Floats, Ints
 from femix_py.core.errors import InputError
+from femix_py.core.wording import TextTable, number_text
 from femix_py.model.column_test import ColumnTest
 from femix_py.model.earthquake import Earthquake
 from femix_py.model.frame import Model, vertical_axis
 from femix_py.results.meshed_frame import MeshedFrame
-from femix_py.results.wording import TextTable, number_text
 from femix_py.solvers.dofs import find_free_motion
 from femix_py.solvers.modal import find_modes, moving_dofs
 from femix_py.solvers.stage_run import StageRun

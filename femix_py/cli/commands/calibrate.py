@@ -19,7 +19,7 @@ from femix_py.core.errors import InputError
 from femix_py.core.outputs import write_output
 
 if TYPE_CHECKING:
-    from femix_py.analysis.calibration.free_keys import Bounds
+    from femix_py.calibration.free_keys import Bounds
     from femix_py.materials.law import Law
     from femix_py.model.column_test import ColumnTest
 
@@ -38,7 +38,7 @@ def _parse_fit(words: list[str]) -> "dict[str, Bounds]":
 
 
 def _law(name: str, words: list[str], fit: "dict[str, Bounds]") -> "Law":
-    from femix_py.analysis.calibration.free_keys import read_bounds
+    from femix_py.calibration.free_keys import read_bounds
 
     kind, keys = law_class(name), parse_keys(words)
     for key, field in kind.model_fields.items():
@@ -116,8 +116,8 @@ def command(
     sheet: Sheet = None,
 ) -> None:
     """Fit keys of a law to measured curves, or of a column to its measured loops."""
-    from femix_py.analysis.axial_records import is_axial_column, read_measured
     from femix_py.api.calibrating import calibrate
+    from femix_py.assessment.axial_records import is_axial_column, read_measured
     from femix_py.io.tables.histories import read_curve
 
     file, chosen = Path(model), _parse_fit(fit)

@@ -35,12 +35,12 @@ def command(
     units: options.Units = "si",
 ) -> None:
     """Score a result against a test, and draw one over the other."""
-    from femix_py.analysis.axial_records import read_measured
     from femix_py.api.comparing import compare
     from femix_py.api.result import load
+    from femix_py.assessment.axial import axial_scales
+    from femix_py.assessment.axial_records import read_measured
     from femix_py.plotting.canvas import new_figure
     from femix_py.plotting.kinds import draw_overview
-    from femix_py.results.axial import axial_scales
 
     loaded = load(result)
     output = output or result.with_name(f"{result.stem}-compare.png")

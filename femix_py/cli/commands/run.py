@@ -35,10 +35,10 @@ def command(
     """Run a model file, and store its results in HDF5."""
     from femix_py.analysis.compiling_ahead import compiling_ahead
     from femix_py.analysis.running import run_quietly
+    from femix_py.assessment.summary import summarise
     from femix_py.io.model_file import read_model
     from femix_py.results import schema
     from femix_py.results.hdf5 import partial_path
-    from femix_py.results.summary import summarise
 
     described = read_model(model)
     output = output or Path(f"{model.stem}.h5")

@@ -14,12 +14,12 @@ from femix_py.cli.terminal import (
 )
 
 if TYPE_CHECKING:
-    from femix_py.analysis.sections.section_result import SectionData
+    from femix_py.sections.section_result import SectionData
 
 
 def _print_interaction(result: "SectionData") -> None:
-    from femix_py.results.units import shown_unit
-    from femix_py.results.wording import force_text
+    from femix_py.core.units import shown_unit
+    from femix_py.core.wording import force_text
 
     diagram = result.interaction
     (force_unit, force), (moment_unit, moment) = shown_unit("kN"), shown_unit("kN m")
@@ -37,9 +37,9 @@ def _print_interaction(result: "SectionData") -> None:
 
 
 def _draw(results: "list[SectionData]", path: Path) -> None:
-    from femix_py.analysis.sections.section_result import has_strength
     from femix_py.plotting.canvas import new_figure
     from femix_py.plotting.moment_curvature_plots import plot_curve, plot_interaction
+    from femix_py.sections.section_result import has_strength
 
     columns = 2 if all(has_strength(result) for result in results) else 1
     figure = new_figure(5.6 * columns, 4.2 * len(results))
@@ -96,19 +96,19 @@ def command(
     units: Units = "si",
 ) -> None:
     """Give a section's moment–curvature curve, limit points and N–M diagram."""
-    from femix_py.analysis.sections.moment_curvature import (
+    from femix_py.model.column_test import ColumnTest
+    from femix_py.results import schema
+    from femix_py.sections.moment_curvature import (
         Bending,
         analyse_quietly,
         unconverged_text,
     )
-    from femix_py.analysis.sections.section_result import (
+    from femix_py.sections.section_result import (
         has_strength,
         write_curves,
         write_interactions,
     )
-    from femix_py.analysis.sections.sources import read_sections, section_names
-    from femix_py.model.column_test import ColumnTest
-    from femix_py.results import schema
+    from femix_py.sections.sources import read_sections, section_names
 
     check_outputs(output, csv, interaction_csv, inputs=[model])
     keys = {"axial_load": axial_load, "max_curvature": max_curvature}

@@ -1,0 +1,1 @@
+"""From the tables of a drawing to the laws, hinges and shear strengths of its members."""

@@ -1,0 +1,254 @@
+"""Derive the laws, sections and hinges of a frame's reinforced members, by the column's recipe."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate, count, groupby, product
+from typing import Any, NamedTuple, TypeVar
+
+from femix_py.core.arrays import Floats
+from femix_py.core.errors import InputError
+from femix_py.members.cross_section import Bending
+from femix_py.members.failure_warnings import range_warnings
+from femix_py.members.input_warnings import section_warnings
+from femix_py.members.jacket import height_warnings, hinge_zone
+from femix_py.members.member_axes import orient
+from femix_py.members.member_mesh import DerivedMember, DerivedPart
+from femix_py.members.member_runs import UPRIGHT, Joints, MemberRun, direction_between
+from femix_py.members.recipe import SpanPart, derive_span
+from femix_py.model.column_test import layout_of
+from femix_py.model.frame import Hinge, Model, fibre_sections, vertical_axis
+from femix_py.model.reinforced_section import (
+    ReinforcedSection,
+    SectionTables,
+    tables_of,
+    with_materials_renamed,
+)
+
+_Named = TypeVar("_Named")
+_SHORTEST_SPAN = 25.0  # mm; less is a length in m
+
+
+class _SpanLoading(NamedTuple):
+    span: float
+    spans: int
+    load: float
+    bending: Bending
+
+
+class _End(NamedTuple):
+    """Where a shear span starts, for one section along it."""
+
+    is_spliced: bool = False
+    is_fixed: bool = False
+    reach: float | None = None
+    """How far the section goes, if another follows within the span."""
+
+
+def _register(known: dict[str, _Named], name: str, value: _Named) -> str:
+    """The name under which the value is then known. Others of that name are numbered."""
+    names = (name if number == 1 else f"{name} {number}" for number in count(1))
+    return next(each for each in names if known.setdefault(each, value) == value)
+
+
+class _Derivation:
+    def __init__(self, model: Model, compression: Floats) -> None:
+        self._model, self._compression = model, compression
+        self.materials, self.members = dict(model.materials), list(model.members)
+        self.sections = fibre_sections(model)
+        self.notes: dict[int, dict[str, Any]] = {}
+        self.warnings: dict[str, str] = {}
+        self._spans: dict[tuple[Any, ...], list[tuple[SpanPart, str]]] = {}
+
+    def _section_of(self, name: str, part: SpanPart, unit_weight: float | None) -> str:
+        laws = {
+            key: _register(self.materials, f"{name} {key}", law) for key, law in part.laws.items()
+        }
+        section = with_materials_renamed(part.section, laws).replace(unit_weight=unit_weight)
+        return _register(
+            self.sections, f"{name}, {'wrapped' if part.stretch.wrapped else 'bare'}", section
+        )
+
+    def _span(self, name: str, loading: _SpanLoading, end: _End) -> list[tuple[SpanPart, str]]:
+        key, (span, spans, load, bending) = (name, loading, end), loading
+        if key not in self._spans:
+            section = self._model.sections[name]
+            assert isinstance(section, ReinforcedSection)
+            tables = _at_end(tables_of(section), end)
+            try:
+                parts = derive_span(tables, span, load, bending, spans)
+            except InputError as error:
+                if span < _SHORTEST_SPAN:
+                    raise InputError(
+                        f"nodes: a member of section '{name}' is only {span * spans:g} mm long; "
+                        'coordinates are in mm, so write 3000 or "3 m"'
+                    ) from None
+                raise InputError(f"sections.{name}.{error}") from None
+            for text in _warnings(tables, parts[0], span, load):
+                self.warnings.setdefault(
+                    f"{name} {text[:20]}", f"Section '{name}': {text.replace('The column', 'It')}"
+                )
+            self._spans[key] = [(p, self._section_of(name, p, section.unit_weight)) for p in parts]
+        return self._spans[key]
+
+    def _bending(self, index: int) -> Bending:
+        model, member = self._model, self._model.members[index]
+        along, key = direction_between(model, *member.nodes), f"members[{index + 1}]"
+        orientation = orient(along, member.y_axis, model.plane, key)[0]
+        return "uniaxial" if orientation.bends_about_z_only(model.plane) else "biaxial"
+
+    def _pieces(self, run: MemberRun, places: list[float]) -> Iterator[tuple[str, float, float]]:
+        """The lengths of a run that have one section, under whatever names."""
+        names = [self._model.members[index].section for index in run.members]
+        for _, alike in groupby(range(len(names)), lambda k: self._model.sections[names[k]]):
+            own = [*alike]
+            yield names[own[0]], places[own[0]], places[own[-1] + 1]
+
+    def _parts(
+        self, run: MemberRun, places: list[float], start: float, end: float
+    ) -> Iterator[DerivedPart]:
+        """Along the whole run. It has a shear span from each fixed end; with none, from both.
+
+        Where the section changes within a span, a hinge with no slip begins the next piece.
+        """
+        model, first = self._model, run.members[0]
+        sides = [side for side in range(2) if run.is_fixed[side]] or [0, 1]
+        # Rounded, so that members which differ by round-off share their laws.
+        load = float(f"{max(self._compression[run.members].max(), 0.0):.5g}")
+        span, bending = (end - start) / len(sides), self._bending(first)
+        rise = direction_between(model, run.nodes[0], run.nodes[-1])[vertical_axis(model)]
+        loading = _SpanLoading(round(span, 3), len(sides), load * (load > 1), bending)
+        sliver = 1e-4 * span
+        for side, (name, *ends) in product(sides, [*self._pieces(run, places)]):
+            least, most = sorted(end - place if side else place - start for place in ends)
+            if least > span - sliver:
+                continue
+            is_top = (rise if side else -rise) > UPRIGHT
+            reach = round(most, 3) if most < span - sliver else None
+            held = _End(not is_top, run.is_fixed[side], reach) if least < sliver else _End()
+            parts = self._span(name, loading, held)
+            for part, section in parts[::-1] if side else parts:
+                whole = part.stretch.start, span if part is parts[-1][0] else part.stretch.end
+                near, far = max(whole[0], least), min(whole[1], reach or span)
+                if far - near <= sliver:
+                    continue
+                hinge = part.hinge if (near, far) == whole else _fitted(part.hinge, far - near)
+                if side:
+                    yield DerivedPart(end - far, end - near, section, None, hinge)
+                else:
+                    yield DerivedPart(start + near, start + far, section, hinge, None)
+        for index in run.members:
+            self.notes[index] = {"shear_span": span, "axial_load": load}
+
+    def derive(self, run: MemberRun) -> None:
+        model = self._model
+        steps = (
+            math.dist(model.nodes[a], model.nodes[b])
+            for a, b in zip(run.nodes, run.nodes[1:], strict=False)
+        )
+        places = [*accumulate(steps, initial=0.0)]
+        first, last = (model.members[run.members[k]] for k in (0, -1))
+        start = first.rigid_ends[first.nodes.index(run.nodes[0])]
+        end = places[-1] - last.rigid_ends[last.nodes.index(run.nodes[-1])]
+        if end <= start:
+            raise InputError(f"members[{run.members[0] + 1}]: has no length between its rigid ends")
+        parts = _merged([*self._parts(run, places, start, end)])
+        for index, node, near, far in zip(run.members, run.nodes, places, places[1:], strict=False):
+            member, own = model.members[index], [*_between(parts, near, far)]
+            continues = (near > 0, far < places[-1])
+            if member.nodes[0] != node:
+                own, continues = [part.turned(far - near) for part in own[::-1]], continues[::-1]
+            own[0] = replace(own[0], start_hinge=_kept(member.start_hinge, own[0].start_hinge))
+            own[-1] = replace(own[-1], end_hinge=_kept(member.end_hinge, own[-1].end_hinge))
+            if member.truss:
+                own = [DerivedPart(own[0].start, own[-1].end, own[0].section, None, None)]
+            keys = dict(member) | {
+                "section": own[0].section,
+                "parts": tuple(own),
+                "continues": continues,
+            }
+            self.members[index] = DerivedMember.model_construct(None, **keys, origin=member.section)
+
+
+def _warnings(tables: SectionTables, first: SpanPart, span: float, load: float) -> Iterator[str]:
+    detailing = layout_of(tables).detailing
+    yield from range_warnings(tables, span, load)
+    yield from section_warnings(tables, detailing)
+    zone, splice = hinge_zone(first.hinge, detailing.depth, span), tables.bars.splice_length or 0.0
+    yield from height_warnings(first.stretch.wrap_height, zone, min(splice, span))
+
+
+def _at_end(tables: SectionTables, end: _End) -> SectionTables:
+    """A column is spliced at its foot only. Bars slip, and a joint restrains, at a fixed end."""
+    if not end.is_spliced and tables.bars.splice_length:
+        tables = replace(tables, bars=tables.bars.replace(splice_length=None))
+    if tables.wrap and end.reach:
+        height = min(tables.wrap.height or end.reach, end.reach)
+        tables = replace(tables, wrap=tables.wrap.replace(height=height))
+    if not end.is_fixed:
+        tables = replace(
+            tables, modelling=tables.modelling.replace(slip_length=0, footing_restraint=0)
+        )
+    return tables
+
+
+def _kept(stated: Hinge | None, derived: Hinge | None) -> Hinge | None:
+    """A stated hinge's sizes, with the derived one's shear."""
+    return derived.model_copy(update=dict(stated)) if stated and derived else stated or derived
+
+
+def _merged(parts: list[DerivedPart]) -> list[DerivedPart]:
+    """The two spans' parts that meet in the middle are one, if they are of one section."""
+    for k in range(len(parts) - 1):
+        first, second = parts[k : k + 2]
+        if first.section == second.section and not (first.end_hinge or second.start_hinge):
+            return [
+                *parts[:k],
+                replace(first, end=second.end, end_hinge=second.end_hinge),
+                *parts[k + 2 :],
+            ]
+    return parts
+
+
+def _between(parts: list[DerivedPart], near: float, far: float) -> Iterator[DerivedPart]:
+    """What lies in one member of a run, counted from `near`."""
+    sliver = 1e-4 * (far - near)
+    inside = [part for part in parts if min(part.end, far) - max(part.start, near) > sliver]
+    for part in inside:
+        start = near if part is inside[0] and near else max(part.start, near)
+        end = far if part is inside[-1] and part is not parts[-1] else min(part.end, far)
+        first = part.start_hinge if part.start >= near - sliver else None
+        last = part.end_hinge if part.end <= far + sliver else None
+        room = (end - start) / (bool(first) + bool(last) or 1)
+        yield DerivedPart(
+            start - near, end - near, part.section, _fitted(first, room), _fitted(last, room)
+        )
+
+
+def _fitted(hinge: Hinge | None, room: float) -> Hinge | None:
+    """What does not fit into a short member still counts, beside the slip."""
+    if hinge is None:
+        return None
+    length, offset = min(hinge.length, room), min(hinge.offset, room / 4)
+    slip = hinge.slip_length + hinge.length - length
+    return hinge.model_copy(update={"length": length, "slip_length": slip, "offset": offset})
+
+
+def derived_frame(model: Model, compression: Floats) -> tuple[Model, _Derivation]:
+    derivation, joints = _Derivation(model, compression), Joints(model)
+    for index, member in enumerate(model.members):
+        is_reinforced = isinstance(model.sections[member.section], ReinforcedSection)
+        if is_reinforced and index not in derivation.notes:
+            derivation.derive(joints.run_through(index))
+    for node in joints.changes_of_size[:1]:
+        derivation.warnings["size"] = (
+            f"At node '{node}' a member changes its size, so each part is taken to be fixed there. "
+            "That shortens the shear span, and can overstate the shear strength of both."
+        )
+    sections = derivation.sections
+    changes = {
+        "materials": derivation.materials,
+        "sections": sections,
+        "members": tuple(derivation.members),
+    }
+    return model.model_copy(update=changes), derivation
