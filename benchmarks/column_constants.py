@@ -16,10 +16,11 @@ from unittest.mock import patch
 
 import numpy as np
 
+from femix_py.assessment.loops.capacity import STANDARD_STEP
 from femix_py.assessment.loops.turning_points import excursion_ends
 from femix_py.benchmarks.peer_columns import (
+    MODES,
     SCORE_HEADER,
-    STANDARD_STEP,
     Prediction,
     Specimen,
     by_folder,
@@ -102,6 +103,19 @@ def constants_table() -> TextTable:
     return TextTable("Fitted constants", ["constant", "default", "also tried", "meaning"], rows)
 
 
+def band_table(predictions: Sequence[Prediction]) -> TextTable:
+    """Give the percentiles that `assessment/bands.py` holds."""
+    rows = []
+    for mode in MODES:
+        own = [each for each in predictions if each.capacity and each.blind_mode == mode]
+        if ratios := [1 / each.capacity_ratio for each in own]:
+            rows.append(
+                [mode, str(len(own)), *(f"{q:.2f}" for q in np.percentile(ratios, (16, 84)))]
+            )
+    header = ["predicted mode", "tests", "16th percentile", "84th percentile"]
+    return TextTable("Measured over predicted capacity", header, rows)
+
+
 def tables(specimens: Sequence[Specimen]) -> list[TextTable]:
     series: dict[str, list[Specimen]] = {}
     for each in specimens:
@@ -144,6 +158,7 @@ def tables(specimens: Sequence[Specimen]) -> list[TextTable]:
     shear = [[str(len(brittle)), str(missed)]]
     return [
         TextTable(f"With each of {len(series)} studies left out", SCORE_HEADER, scores),
+        band_table(left_out),
         TextTable("Failures in shear or flexure-shear", ["observed", "called flexure"], shear),
         TextTable(
             "Choices", ["constant", "value", "loss on all", "chosen without a study"], choices

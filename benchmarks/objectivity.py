@@ -8,8 +8,9 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from femix_py.analysis.columns.preparing import prepare_column
+from femix_py.assessment.loops.capacity import STANDARD_STEP
 from femix_py.assessment.verdict import verdict_of
-from femix_py.benchmarks.peer_columns import STANDARD_STEP, blind_run
+from femix_py.benchmarks.peer_columns import blind_run
 from femix_py.cli.terminal import print_table
 from femix_py.core.arrays import Floats
 from femix_py.core.wording import TextTable
@@ -65,7 +66,7 @@ def changes(test: ColumnTest) -> dict[str, Callable[[], Floats]]:
 
     return {
         "half the step": lambda: figures(test, _STEP / 2),
-        "twice the elements": modelled(elements=2 * usual.elements),
+        "twice the elements": modelled(elements=2),
         "twice the fibres": modelled(fibre_layers=2 * usual.fibre_layers),
         "hinge 25 % shorter": modelled(hinge_length=0.75 * hinge),
         "hinge 25 % longer": modelled(hinge_length=1.25 * hinge),

@@ -13,14 +13,15 @@ from pathlib import Path
 import numpy as np
 
 from femix_py.analysis.running import run_quietly
+from femix_py.assessment.loops.capacity import strength_loss
 from femix_py.assessment.loops.scores import score
 from femix_py.benchmarks.peer_columns import (
     SCORE_HEADER,
+    STANDARD_DRIFTS,
     Prediction,
     Specimen,
     load_folders,
     score_row,
-    standard_capacity,
     under_standard_protocol,
 )
 from femix_py.benchmarks.speed.database import priestley_model
@@ -47,7 +48,10 @@ def their_prediction(specimen: Specimen, with_capacity: bool) -> Prediction:
     capacity = None
     if with_capacity and specimen.capacity:
         standard = under_standard_protocol(specimen.test, _STEP)
-        capacity = standard_capacity(standard, their_force(standard)[0])
+        assert standard.protocol is not None
+        drifts = np.array(standard.protocol.displacements) / standard.column.height
+        loss = strength_loss(drifts, their_force(standard)[0])
+        capacity = loss.displacement if loss else STANDARD_DRIFTS[-1]
     scores = score(specimen.displacement, force, specimen.force)
     status = COMPLETED if is_finished else NOT_CONVERGED
     return Prediction(specimen, force, status, scores, capacity=capacity)

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from femix_py.analysis.running import run_quietly
-from femix_py.assessment.loops.capacity import tip_capacity
+from femix_py.assessment.loops.capacity import STANDARD_STEP, strength_loss
 from femix_py.assessment.loops.scores import Scores, score
-from femix_py.assessment.verdict import Verdict, verdict_of
+from femix_py.assessment.verdict import Verdict, lateral_capacity, verdict_of
 from femix_py.core.arrays import Floats
 from femix_py.core.errors import InputError, suggest
 from femix_py.io.tables.histories import read_history
@@ -29,7 +29,6 @@ FOLDERS = ("peer-columns", "peer-brittle")
 STANDARD_DRIFTS = tuple(
     percent / 100 for percent in (0.25, 0.5, 0.75, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10, 12, 15)
 )
-STANDARD_STEP = 0.0005
 UNSAFE_RATIO = 1.5
 _SECANT = 0.6
 
@@ -52,7 +51,8 @@ class Specimen:
     @cached_property
     def capacity(self) -> float | None:
         """The measured drift at a 20 % loss, if the test got there."""
-        return tip_capacity(self.displacement / self.test.column.height, self.force)
+        loss = strength_loss(self.displacement, self.force)
+        return loss.displacement / self.test.column.height if loss else None
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,9 @@ class Prediction:
     verdict: Verdict | None = None
     capacity: float | None = None
     """Only where there is a measured one to compare it with."""
+    band: tuple[float, float] | None = None
+    blind_mode: str | None = None
+    """The failure mode of the run that gave the capacity, which chooses its band."""
 
     @property
     def stiffness_ratio(self) -> float:
@@ -152,20 +155,10 @@ def under_standard_protocol(test: ColumnTest, step: float = STANDARD_STEP) -> Co
     return test.replace(protocol=Protocol(displacements=tuple(path), step=height))
 
 
-def standard_capacity(standard: ColumnTest, force: Floats) -> float:
-    """A drift; the protocol's last, if the strength lasts."""
-    assert standard.protocol is not None
-    drift = np.array(standard.protocol.displacements) / standard.column.height
-    return tip_capacity(drift, force) or STANDARD_DRIFTS[-1]
-
-
 def blind_run(test: ColumnTest, step: float = STANDARD_STEP) -> tuple[float, RunData]:
-    """The capacity under the standard protocol, and that run."""
-    standard = under_standard_protocol(test, step)
-    assert standard.protocol is not None
-    result = run_quietly(standard)
-    force = _padded_force(result, len(standard.protocol.displacements or ()))
-    return standard_capacity(standard, force), result
+    """Give what `result.capacity()` returns under the standard protocol, and that run."""
+    result = run_quietly(under_standard_protocol(test, step))
+    return lateral_capacity(result).drift, result
 
 
 def predict(specimen: Specimen) -> Prediction:
@@ -180,7 +173,9 @@ def with_capacity(prediction: Prediction, step: float = STANDARD_STEP) -> Predic
         return prediction
     capacity, result = blind_run(prediction.specimen.test, step)
     status = result.status if result.status == NOT_CONVERGED else prediction.status
-    return replace(prediction, capacity=capacity, status=status)
+    found, verdict = lateral_capacity(result), verdict_of(result)
+    band, mode = (found.low, found.high), verdict.failure_mode if verdict else None
+    return replace(prediction, capacity=capacity, status=status, band=band, blind_mode=mode)
 
 
 def errors_of(prediction: Prediction) -> tuple[float, float, float]:
@@ -202,7 +197,7 @@ def capacity_cells(ratios: Sequence[float]) -> list[str]:
 
 SCORE_HEADER = (
     *("columns", "count", "collapsed", "not converged", "peak", "force", "energy", "peak bias"),
-    *("stiffness", "capacity", "its error", "over 1.5", "mode right"),
+    *("stiffness", "capacity", "its error", "over 1.5", "in its band", "mode right"),
 )
 
 
@@ -214,6 +209,11 @@ def score_row(name: str, members: Sequence[Prediction]) -> list[str]:
         for each in members
         if each.verdict and each.specimen.failure_mode
     ]
+    is_held = [
+        each.band[0] <= each.specimen.capacity <= each.band[1]
+        for each in members
+        if each.band and each.specimen.capacity
+    ]
     statuses = [each.status for each in members]
     return [
         name,
@@ -222,6 +222,7 @@ def score_row(name: str, members: Sequence[Prediction]) -> list[str]:
         f"{np.mean([each.scores.peak_bias for each in members]):+.1%}",
         f"{np.median(stiffness):.2f}" if stiffness else "",
         *capacity_cells([each.capacity_ratio for each in members]),
+        f"{np.mean(is_held):.0%}" if is_held else "",
         f"{np.mean(right):.0%}" if right else "",
     ]
 

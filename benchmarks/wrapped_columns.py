@@ -15,9 +15,9 @@ from matplotlib.figure import Figure
 
 from femix_py.analysis.columns.preparing import shear_span
 from femix_py.analysis.running import run_quietly
-from femix_py.assessment.drift_capacity import Capacity, lateral_capacity
-from femix_py.assessment.run_loops import measures_of
-from femix_py.assessment.verdict import verdict_of
+from femix_py.assessment.drift_capacity import Capacity
+from femix_py.assessment.run_loops import measures_of, peak_force
+from femix_py.assessment.verdict import lateral_capacity, verdict_of
 from femix_py.benchmarks.random_columns import random_column
 from femix_py.cli.terminal import print_table
 from femix_py.core.errors import InputError
@@ -27,7 +27,7 @@ from femix_py.model.column_test import ColumnTest, layout_of
 from femix_py.model.protocol import Protocol
 from femix_py.model.specimen import Modelling, Ties, Wrap
 from femix_py.plotting.canvas import INK, SIMULATED, finish, new_figure, save_figure
-from femix_py.results.run_data import RunData, peak_force
+from femix_py.results.run_data import RunData
 from femix_py.retrofitting.layer_search import FIELD, USUAL_SHEET
 from femix_py.retrofitting.reference_values import aci_wrap_shear, en_rotation
 
@@ -111,7 +111,7 @@ def layer_sweep(seed: int, law: str, bare: RunData) -> LayerSweep | None:
     keys = {"confinement": "field"} if law == FIELD else {"law": law}
     for wrap in (_FILM, *_JACKETS):
         try:
-            found.append(_figures(run_quietly(_wrapped(test, **keys, **wrap), bare=bare)))
+            found.append(_figures(run_quietly(_wrapped(test, **keys, **wrap))))
         except InputError:
             break
     return LayerSweep(seed, law, _figures(bare), found[0], found[1:]) if found[1:] else None
@@ -152,7 +152,7 @@ def coarse_over_fine(sweep: LayerSweep) -> Iterator[float]:
     assert test.protocol is not None
     test = test.replace(protocol=test.protocol.replace(drifts=COARSE_DRIFTS))
     bare = run_quietly(test)
-    wrapped = run_quietly(_wrapped(test, layers=LAYERS[1]), bare=bare)
+    wrapped = run_quietly(_wrapped(test, layers=LAYERS[1]))
     for coarse, fine in ((bare, sweep.bare), (wrapped, sweep.layered[1])):
         if "not reached" not in (lateral_capacity(coarse).limit, fine.capacity.limit):
             yield lateral_capacity(coarse).drift / fine.capacity.drift

@@ -107,6 +107,7 @@ def _fill_beams(
     can_fail = (common["geometry"] != LINEAR) | [not each.linear for each in sections]
     extreme = np.array([each.extreme_fibre for each in sections]) * can_fail[:, None]
     points["extreme_fibre"] = extreme[owner]
+    points["rupture_strain"] = np.array([each.rupture_strain for each in sections])[owner]
     return beams
 
 
@@ -117,7 +118,7 @@ def _shear_laws(
     found = [np.zeros(0, SHEAR_LAW)]
     for each, beam in zip(given, beams, strict=True):
         if each.rule.shear:
-            beam.shear_law = len(found) - 1
+            beam.shear_law, beam.cracks = len(found) - 1, each.rule.shear.can_fail
             found.append(virgin_shear(each.rule.shear, each.section.shear_stiffness, beam.length))
             found[-1]["point"] = beam.first_point + each.rule.hinge_point
     laws = np.concatenate(found, dtype=SHEAR_LAW)

@@ -79,6 +79,8 @@ POINT = record_type(
     ("D", "f8", (3, 3)),
     ("initial_D", "f8", (3, 3)),
     ("jacket_loss", "f8"),
+    ("rupture_strain", "f8"),  # at which its jacket starts to rupture; zero if it has none
+    ("largest_shortening", "f8"),  # of any fibre so far, if it has a jacket
 )
 
 
@@ -99,3 +101,10 @@ def fibre_strain(point: Record, axial: float, about_y: float, about_z: float) ->
     extreme = point.extreme_fibre
     bound: float = extreme[0] * abs(axial) + extreme[1] * abs(about_y) + extreme[2] * abs(about_z)
     return bound
+
+
+@inlined
+def fibre_shortening(point: Record) -> float:
+    """A bound on the compressive strain of any fibre."""
+    shortening: float = fibre_strain(point, 0.0, point.strain[1], point.strain[2]) - point.strain[0]
+    return shortening

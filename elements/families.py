@@ -151,10 +151,13 @@ def commit(elements: Elements, batch: int, u: Floats) -> bool:
 
 
 @helper
-def write_outputs(elements: Elements, u: Floats, strains: Floats, forces: Floats) -> None:
-    """Fill a row of six for each point."""
+def write_outputs(
+    elements: Elements, u: Floats, strains: Floats, forces: Floats, shears: Floats
+) -> None:
+    """Fill a row of six strains and six forces for each point, and a row for each shear law."""
     for index in range(len(elements.beams)):
         fibre_beam.write_outputs(elements.beams[index], elements.points, u, strains, forces)
+        fibre_beam.write_shear(elements.beams[index], elements.shear_laws, u, shears)
     for index in range(len(elements.springs)):
         spring.write_outputs(elements.springs[index], elements.points, strains, forces)
 
@@ -204,3 +207,13 @@ def crushed_point(elements: Elements, at_once: float, in_all: float) -> int:
         if point.extreme_fibre[0] and (then - now > at_once or -now > in_all):
             return index
     return -1
+
+
+@helper
+def needs_shorter_step(elements: Elements, u: Floats) -> bool:
+    """Tell whether a failure would depend on the length of the step to this trial."""
+    points, laws = elements.points, elements.shear_laws
+    for index in range(len(elements.beams) if len(laws) else 0):
+        if fibre_beam.needs_shorter_step(elements.beams[index], points, laws, u):
+            return True
+    return False

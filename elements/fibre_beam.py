@@ -12,6 +12,8 @@ end rotations. The fibres feel no twist, so in d the axial slope takes its place
 The shear forces are GA γ, or in a hinge's element those of `shear_law.py`.
 """
 
+import math
+
 import numpy as np
 
 from femix_py._jit.compiling import inlined
@@ -19,11 +21,18 @@ from femix_py._jit.records import Record, Records, record_type
 from femix_py._jit.six import SIZE, Six, pack
 from femix_py.core.arrays import Floats
 from femix_py.elements.blocks import add_to, dot, row, set_row, transposed_times, zero
-from femix_py.elements.contract import TWIST, blended, fibre_strain, section_stiffness
-from femix_py.elements.shear_law import commit_shear, try_shear
+from femix_py.elements.contract import (
+    TWIST,
+    blended,
+    fibre_shortening,
+    fibre_strain,
+    section_stiffness,
+)
+from femix_py.elements.shear_law import commit_shear, lags, present_strength, try_shear
 
 AXIAL_SLOPE, SHEAR_Y, SHEAR_Z, INTERNAL_DOFS = range(4)
 G = np.array([[0, 1, 0, 0, 0, 0], [0, 0, 0, 0, 1, 1], [0, 0, -1, -1, 0, 0]], float)
+_LARGEST_RUPTURE_STEP = 1e-4  # a twentieth of the strain over which a jacket is lost
 _STRAIN_PER_SHEAR = 0.5  # along a diagonal
 
 BEAM = record_type(
@@ -34,6 +43,7 @@ BEAM = record_type(
     ("GJ", "f8"),
     ("GA", "f8", INTERNAL_DOFS),  # by internal DOF, and so zero for the axial slope
     ("shear_law", "i8"),  # -1 for none
+    ("cracks", "i8"),  # whether that law gives its shear forces
     ("V", "f8", INTERNAL_DOFS),  # likewise
     ("shear_tangent", "f8", INTERNAL_DOFS + 1),  # its diagonal likewise, and then dVy/dγz
     ("shear_coupling", "f8"),  # L dVy/dγz, over the pivot of γy
@@ -96,7 +106,7 @@ def basic_forces(
         s = points[index].force
         q = q + _basic_share(points[index], s[0], s[1], s[2])
     gamma_y, gamma_z = u[beam.internal_dof + SHEAR_Y], u[beam.internal_dof + SHEAR_Z]
-    if beam.shear_law < 0:
+    if not beam.cracks:
         beam.V[SHEAR_Y], beam.V[SHEAR_Z] = beam.GA[SHEAR_Y] * gamma_y, beam.GA[SHEAR_Z] * gamma_z
     else:
         law = shear_laws[beam.shear_law]
@@ -178,7 +188,7 @@ def strain_change(
         d = d + move[dof] * row(G, mode)
     # Sliding in shear strains no fibre, but must be kept to short moves all the same.
     sliding = abs(move[beam.internal_dof + SHEAR_Y]) + abs(move[beam.internal_dof + SHEAR_Z])
-    largest = sliding * _STRAIN_PER_SHEAR if beam.shear_law >= 0 else 0.0
+    largest = sliding * _STRAIN_PER_SHEAR if beam.cracks else 0.0
     for index in range(beam.first_point, beam.end_point):
         axial, about_y, about_z = _section_strains(points[index], d)
         largest = max(largest, fibre_strain(points[index], axial, about_y, about_z))
@@ -188,6 +198,10 @@ def strain_change(
 @inlined
 def commit(beam: Record, points: Records, shear_laws: Records, slots: Records, u: Floats) -> bool:
     """Accept the shear law's trial, after the fibres'. Tells whether it has just failed."""
+    for index in range(beam.first_point, beam.end_point):
+        point = points[index]
+        if point.rupture_strain:
+            point.largest_shortening = max(point.largest_shortening, fibre_shortening(point))
     if beam.shear_law < 0:
         return False
     law = shear_laws[beam.shear_law]
@@ -209,3 +223,31 @@ def write_outputs(
         e, s = points[index].strain, points[index].force
         set_row(strains, index, pack((e[0], gamma_y, gamma_z, beam.twist_rate, e[1], e[2])))
         set_row(forces, index, pack((s[0], Vy, Vz, T, s[1], s[2])))
+
+
+@inlined
+def write_shear(beam: Record, shear_laws: Records, u: Floats, shears: Floats) -> None:
+    """Fill the row of the beam's shear law with the force on its cracks, and their strength."""
+    if beam.shear_law >= 0:
+        law = shear_laws[beam.shear_law]
+        Vy = beam.V[SHEAR_Y] - law.restoring * u[beam.internal_dof + SHEAR_Y]
+        Vz = beam.V[SHEAR_Z] - law.restoring * u[beam.internal_dof + SHEAR_Z]
+        shears[beam.shear_law, 0] = math.sqrt(Vy * Vy + Vz * Vz)
+        shears[beam.shear_law, 1] = present_strength(law)
+
+
+@inlined
+def needs_shorter_step(beam: Record, points: Records, shear_laws: Records, u: Floats) -> bool:
+    """A jacket's loss reaches the rest of its section one step late, as does the shear strength."""
+    for index in range(beam.first_point, beam.end_point):
+        point = points[index]
+        if point.rupture_strain and point.jacket_loss < 1.0:
+            before = max(point.largest_shortening, point.rupture_strain)
+            if fibre_shortening(point) - before > _LARGEST_RUPTURE_STEP:
+                return True
+    if not beam.cracks:
+        return False
+    law = shear_laws[beam.shear_law]
+    gamma_y, gamma_z = u[beam.internal_dof + SHEAR_Y], u[beam.internal_dof + SHEAR_Z]
+    V, hinge = math.sqrt(beam.V[SHEAR_Y] ** 2 + beam.V[SHEAR_Z] ** 2), points[law.point]
+    return lags(law, gamma_y, gamma_z, hinge.force[0], hinge.strain, V)

@@ -32,6 +32,9 @@ _SLACK = 0.1  # of the cracks' strain; friction takes this much to turn round
 _TIE_SHARES = (0.1, 3.0)
 # The ductility at which a hinge has formed. It names a failure, and changes no force.
 _YIELDED = 1.2
+# From this share of the strength on, a step may change the strength by this share at most.
+_NEAR, _LARGEST_LAG = 0.9, 0.002
+_FAR = 0.5  # below this share no step is looked at
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,8 @@ class ShearLaw:
     friction: float
     wear: float
     """Sliding in the cracks costs this share of what the same drift costs beyond the peak."""
+    can_fail: bool = True
+    """If not, the element stays elastic in shear, and the law only follows its strength."""
 
 
 SHEAR_LAW = record_type(
@@ -70,11 +75,13 @@ SHEAR_LAW = record_type(
     ("p_delta", "?"),
     # the committed state
     ("gamma", "f8", 2),
-    ("rub", "f8", 2),  # the friction over F, within the unit circle
+    ("mobilised", "f8", 2),  # the friction over F, within the unit circle
     ("along_y", "f8"),  # cos² of the direction of the largest strains
     ("largest", "f8"),
     ("ductility", "f8"),
-    ("worn", "f8"),  # the strength has fallen by e to this power
+    ("compression", "f8"),
+    ("jacket_loss", "f8"),
+    ("decay", "f8"),  # the strength has fallen by e to this power
     ("event", "i8"),
     ("has_toppled", "?"),
     ("restoring", "f8"),  # a stiffness that takes back the P-delta beyond the span's
@@ -84,9 +91,9 @@ SHEAR_LAW = record_type(
     ("uncracked", "f8"),  # the share of it at which cracks open
     ("peak_strain", "f8"),
     ("softening_strain", "f8"),
-    ("top", "f8"),  # E(r)
+    ("reached_force", "f8"),  # E(r)
     # the latest trial
-    ("trial_rub", "f8", 2),
+    ("trial_mobilised", "f8", 2),
     ("slide", "f8"),
 )
 
@@ -121,7 +128,7 @@ def strength_along(
 @inlined
 def _left(law: Record, beyond_peak: float) -> float:
     """The share of the strength that is left, besides the residual."""
-    return (1.0 - _RESIDUAL) * math.exp(-law.worn - beyond_peak / law.softening_strain)
+    return (1.0 - _RESIDUAL) * math.exp(-law.decay - beyond_peak / law.softening_strain)
 
 
 @inlined
@@ -140,6 +147,7 @@ def _envelope(law: Record, rho: float) -> tuple[float, float]:
 
 @helper
 def _set_envelope(law: Record, compression: float, jacket_loss: float) -> None:
+    law.compression, law.jacket_loss = compression, jacket_loss
     flexibility = inverse_square = tie_share = wrap_share = 0.0
     for axis in range(2):
         weight = law.along_y if axis == 0 else 1.0 - law.along_y
@@ -157,36 +165,86 @@ def _set_envelope(law: Record, compression: float, jacket_loss: float) -> None:
     law.softening_strain = law.softening_drift * tie_share * law.strain_per_drift
     # Up to here the law is elastic.
     law.largest = max(law.largest, _RESIDUAL * law.uncracked * law.strength * flexibility)
-    law.top = _envelope(law, law.largest)[0]
+    law.reached_force = _envelope(law, law.largest)[0]
 
 
 @helper
 def try_shear(law: Record, gamma_y: float, gamma_z: float, V: Floats, D: Floats) -> None:
     """Fill the forces V, and the entries yy, zz and yz of their tangent D."""
     rho, r = math.sqrt(gamma_y**2 + gamma_z**2), law.largest
-    F, cracked = law.friction * law.top, 1.0 - law.top / (law.stiffness * r)
+    F, cracked = law.friction * law.reached_force, 1.0 - law.reached_force / (law.stiffness * r)
     if rho > r:
         force, tangent = _envelope(law, rho)
         secant = (force - F) / rho
     else:
         beta, x = _PINCHING * cracked, rho / r
-        secant = (law.top - F) / r * (1.0 - beta + beta * x * x)
-        tangent = (law.top - F) / r * (1.0 - beta + 3.0 * beta * x * x)
+        secant = (law.reached_force - F) / r * (1.0 - beta + beta * x * x)
+        tangent = (law.reached_force - F) / r * (1.0 - beta + 3.0 * beta * x * x)
     radial = (tangent - secant) / rho**2 if rho > 1e-8 * r else 0.0
     secant += law.restoring
 
     turn = r * (1.0 - cracked + _SLACK * cracked)
-    rub_y = law.rub[0] + (gamma_y - law.gamma[0]) / turn
-    rub_z = law.rub[1] + (gamma_z - law.gamma[1]) / turn
-    excess = max(math.sqrt(rub_y**2 + rub_z**2), 1.0)
-    rub_y, rub_z, grip = rub_y / excess, rub_z / excess, F / (turn * excess)
-    slipping = grip if excess > 1.0 else 0.0
-    law.trial_rub[0], law.trial_rub[1], law.slide = rub_y, rub_z, (excess - 1.0) * turn
+    mobilised_y = law.mobilised[0] + (gamma_y - law.gamma[0]) / turn
+    mobilised_z = law.mobilised[1] + (gamma_z - law.gamma[1]) / turn
+    excess = max(math.sqrt(mobilised_y**2 + mobilised_z**2), 1.0)
+    mobilised_y, mobilised_z, sticking = (
+        mobilised_y / excess,
+        mobilised_z / excess,
+        F / (turn * excess),
+    )
+    slipping = sticking if excess > 1.0 else 0.0
+    law.trial_mobilised[0], law.trial_mobilised[1], law.slide = (
+        mobilised_y,
+        mobilised_z,
+        (excess - 1.0) * turn,
+    )
 
-    V[0], V[1] = secant * gamma_y + F * rub_y, secant * gamma_z + F * rub_z
-    D[0] = secant + grip + radial * gamma_y**2 - slipping * rub_y**2
-    D[1] = secant + grip + radial * gamma_z**2 - slipping * rub_z**2
-    D[2] = radial * gamma_y * gamma_z - slipping * rub_y * rub_z
+    V[0], V[1] = secant * gamma_y + F * mobilised_y, secant * gamma_z + F * mobilised_z
+    D[0] = secant + sticking + radial * gamma_y**2 - slipping * mobilised_y**2
+    D[1] = secant + sticking + radial * gamma_z**2 - slipping * mobilised_z**2
+    D[2] = radial * gamma_y * gamma_z - slipping * mobilised_y * mobilised_z
+
+
+@inlined
+def _ductility(law: Record, section: Floats) -> float:
+    """The largest displacement ductility, once the hinge has had these ε, κy and κz."""
+    curvature = math.hypot(section[2] / law.yield_curvature[0], section[1] / law.yield_curvature[1])
+    ductility: float = max(law.ductility, 1.0 + (curvature - 1.0) * law.ductility_per_curvature)
+    return ductility
+
+
+@inlined
+def _wear(law: Record, rho: float) -> float:
+    """What the latest trial's sliding adds to `decay`."""
+    opened = min(max(law.largest, rho) / law.peak_strain, 1.0)
+    wear: float = law.wear * opened**2 * law.slide / law.softening_strain
+    return wear
+
+
+@inlined
+def present_strength(law: Record) -> float:
+    """The force at which it would now fail, after the wear so far."""
+    strength: float = law.strength * (_RESIDUAL + _left(law, 0.0))
+    return strength
+
+
+@helper
+def lags(law: Record, gamma_y: float, gamma_z: float, N: float, section: Floats, V: float) -> bool:
+    """Tell whether a failure would depend on the length of the step that led to this trial.
+
+    The strength follows the committed state, so it is one step late. That matters while the
+    force V is near it. The step in which the law fails is shortened too, to locate that.
+    """
+    rho = math.sqrt(gamma_y**2 + gamma_z**2)
+    if law.event == 0 and rho > law.peak_strain:
+        return True
+    if law.event == 0 and _FAR * present_strength(law) > V:
+        return False
+    axis = 0 if law.along_y >= 0.5 else 1
+    before = strength_along(law, axis, law.compression, law.ductility, law.jacket_loss)
+    after = strength_along(law, axis, max(-N, 0.0), _ductility(law, section), law.jacket_loss)
+    is_near = law.event != 0 or _NEAR * present_strength(law) * min(after / before, 1.0) < V
+    return bool(is_near and abs(after / before - 1.0) + _wear(law, rho) > _LARGEST_LAG)
 
 
 @helper
@@ -195,24 +253,22 @@ def commit_shear(
 ) -> None:
     """Accept the latest trial. `section` holds the hinge's ε, κy and κz."""
     law.gamma[0], law.gamma[1] = gamma_y, gamma_z
-    law.rub[0], law.rub[1] = law.trial_rub[0], law.trial_rub[1]
+    law.mobilised[0], law.mobilised[1] = law.trial_mobilised[0], law.trial_mobilised[1]
     rho = math.sqrt(gamma_y**2 + gamma_z**2)
     if rho > 0.0:
         # Near the origin the direction says little, so it counts less there.
         law.along_y += min(rho / law.largest, 1.0) ** 2 * ((gamma_y / rho) ** 2 - law.along_y)
     law.largest = max(law.largest, rho)
-    opened = min(law.largest / law.peak_strain, 1.0)
-    law.worn += law.wear * opened**2 * law.slide / law.softening_strain
-    curvature = math.hypot(section[2] / law.yield_curvature[0], section[1] / law.yield_curvature[1])
-    law.ductility = max(law.ductility, 1.0 + (curvature - 1.0) * law.ductility_per_curvature)
-    if law.event == 0 and law.largest > law.peak_strain:
+    law.decay += _wear(law, rho)
+    law.ductility = _ductility(law, section)
+    if law.can_fail and law.event == 0 and law.largest > law.peak_strain:
         law.event = FLEXURE_SHEAR if law.ductility > _YIELDED else SHEAR
     _set_envelope(law, max(-N, 0.0), jacket_loss)
-    if law.p_delta and N < 0.0:
+    if law.can_fail and law.p_delta and N < 0.0:
         # The span's sliding is gathered in this element, which so leans further than the span.
         law.restoring = -N * max(1.0 - 1.0 / law.strain_per_drift, 0.0)
         # What is left of the strength no longer holds even the axial load on that lean.
-        law.has_toppled = law.event != 0 and law.top < -N * rho / law.strain_per_drift
+        law.has_toppled = law.event != 0 and law.reached_force < -N * rho / law.strain_per_drift
     else:
         law.restoring = 0.0
 
@@ -227,7 +283,7 @@ def follow_shear(laws: Records, strains: Floats, N: Floats, losses: Floats, foun
     for step in range(len(strains)):
         gamma_y, gamma_z = strains[step, 3], strains[step, 4]
         try_shear(law, gamma_y, gamma_z, found[step, :2], found[step, 2:5])
-        found[step, 5] = law.strength * (_RESIDUAL + _left(law, 0.0))
+        found[step, 5] = present_strength(law)
         commit_shear(law, gamma_y, gamma_z, N[step], strains[step], losses[step])
 
 

@@ -6,7 +6,12 @@ from femix_py._jit.by_reference import by_reference
 from femix_py._jit.compiling import compiled, helper
 from femix_py._jit.records import Records, record_type
 from femix_py.core.arrays import Floats
-from femix_py.elements.families import largest_force, strain_correction, write_outputs
+from femix_py.elements.families import (
+    largest_force,
+    needs_shorter_step,
+    strain_correction,
+    write_outputs,
+)
 from femix_py.materials.kernel import CAUSES
 from femix_py.solvers import integrator, transient
 from femix_py.solvers.assembly import commit_elements
@@ -16,6 +21,7 @@ from femix_py.solvers.system import System
 
 JUMP = 2 * max(CAUSES)
 SMALLEST_CUT = 1 / 64
+_FINEST_FOR_FAILURE = 1 / 32
 # A step whose iterations move a fibre further than this is cut, to follow the path closely.
 _LARGEST_STRAIN_CORRECTION = 0.004
 # If that much remains in the smallest cut, the path has a break.
@@ -29,7 +35,9 @@ STEP = record_type(
     ("time", "f8"),
     ("energy", "f8", 4),
 )
-EVENT = record_type(*((name, "i8") for name in ("row", "point", "material", "causes")))
+EVENT = record_type(
+    *((name, "i8") for name in ("row", "point", "material", "causes")), ("share", "f8")
+)
 
 
 class StepRows(NamedTuple):
@@ -44,6 +52,8 @@ class StepRows(NamedTuple):
     reaction: Floats
     section_force: Floats
     section_strain: Floats
+    shear: Floats
+    """For each shear law, the force on it and its strength."""
     acceleration: Floats
     """Relative to the ground. It has no columns if there are no masses."""
     events: Records
@@ -51,15 +61,17 @@ class StepRows(NamedTuple):
 
 @helper
 def _add_event(
-    system: System, rows: StepRows, row: int, point: int, material: int, causes: int
+    system: System, rows: StepRows, row: int, point: int, material: int, causes: int, share: float
 ) -> None:
     event = rows.events[system.state[0].event_count]
     event.row, event.point, event.material, event.causes = row, point, material, causes
+    event.share = share
     system.state[0].event_count += 1
 
 
 @helper
-def _commit(system: System, rows: StepRows, row: int) -> None:
+def _commit(system: System, rows: StepRows, row: int, share: float) -> None:
+    """`share` is how far into the step its events are taken to happen."""
     state, slots = system.state[0], system.elements.fibres.slots
     integrator.commit(system)
     state.force_scale = max(state.force_scale, largest_force(system.elements))
@@ -69,7 +81,7 @@ def _commit(system: System, rows: StepRows, row: int) -> None:
             slot = slots[index]
             if slot.events != slot.reported:
                 fresh = slot.events & ~slot.reported
-                _add_event(system, rows, row, slot.point, slot.material, fresh)
+                _add_event(system, rows, row, slot.point, slot.material, fresh, share)
                 slot.reported = slot.events
 
 
@@ -92,7 +104,9 @@ def _write_row(system: System, schedule: Schedule, step: int, rows: StepRows, ro
     for dof in range(len(displacement)):
         displacement[dof], force[dof] = u[dof], resisting[dof]
         reaction[dof] = 0.0 if free[dof] or dof == state.control_dof else -residual[dof]
-    write_outputs(system.elements, u, rows.section_strain[row], rows.section_force[row])
+    write_outputs(
+        system.elements, u, rows.section_strain[row], rows.section_force[row], rows.shear[row]
+    )
 
 
 @helper
@@ -126,13 +140,22 @@ def _take_step(system: System, schedule: Schedule, step: int, rows: StepRows, ro
             outcome = iterate(system, relaxing)
         if outcome == CONVERGED:
             moved, state.critical_point = strain_correction(system.elements)
-        if outcome == CONVERGED and (moved <= _LARGEST_STRAIN_CORRECTION or smallest):
+        is_accepted = outcome == CONVERGED and (moved <= _LARGEST_STRAIN_CORRECTION or smallest)
+        length = min(size, 1.0 - done)
+        if (
+            is_accepted
+            and length > _FINEST_FOR_FAILURE
+            and needs_shorter_step(system.elements, system.vectors.u)
+        ):
+            integrator.restore(system)
+            size = length / 2.0
+        elif is_accepted:
             _write_row(system, schedule, step, rows, row)
-            _commit(system, rows, row)
+            _commit(system, rows, row, (done + state.step_fraction) / 2)
             _write_motion(system, schedule, step, rows, row)
             if smallest and moved > _JUMP_STRAIN and not jumped:
                 jumped = True
-                _add_event(system, rows, row, state.critical_point, -1, JUMP)
+                _add_event(system, rows, row, state.critical_point, -1, JUMP, state.step_fraction)
             if state.time_step and transient.has_fallen(system):
                 return COLLAPSED
             done, size = state.step_fraction, 2.0 * size

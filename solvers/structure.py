@@ -109,6 +109,7 @@ class Structure:
             np.zeros((count, patterns)),
             *np.zeros((3, count, self.nodal_dofs)),  # type: ignore[call-arg]
             *np.zeros((2, count, len(elements.points), SIZE)),
+            np.zeros((count, len(elements.shear_laws), 2)),
             np.zeros((count, self.nodal_dofs * self.system.vectors.mass.any())),
             np.zeros(len(CAUSES) * len(elements.fibres.slots) + count, EVENT),
         )

@@ -38,3 +38,8 @@ def loopback_cluster(**sizes):
 def run_quietly(*arguments):
     """`fx.run`, without its Python warnings."""
     return extended(fx.Result, running.run_quietly(*arguments))
+
+
+def first_warnings(model):
+    """The sentences that are known before a run."""
+    return " ".join(each.text for each in running.prepare(model).warnings)

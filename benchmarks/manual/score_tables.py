@@ -33,7 +33,7 @@ from femix_py.benchmarks.validation import (
     yeh_chang,
 )
 from femix_py.core.wording import TextTable
-from femix_py.members.failure_warnings import TESTED
+from femix_py.members.tested_range import TESTED
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from femix_py.analysis.running import run_quietly
 from femix_py.assessment.earthquake_response import earthquake_responses, stage_steps
+from femix_py.assessment.warning_groups import warning_sentences
 from femix_py.benchmarks.validation.outcome import Findings, Measurement, draw_parity, errors
 from femix_py.core.accelerations import GRAVITY
 from femix_py.core.errors import InputError
@@ -127,6 +128,10 @@ def run(data: Path) -> Findings:
     return Findings(
         comparisons=found,
         tables=[TextTable(title, ["motion", *_QUANTITIES.values()], rows), _other_choices(data)],
-        notes=[result.message, *(f"Warning: {text}" for text in result.warnings), _CREDIT],
+        notes=[
+            result.message,
+            *(f"Warning: {text}" for text in warning_sentences(result)),
+            _CREDIT,
+        ],
         draw=partial(_draw, result, columns[0]),
     )

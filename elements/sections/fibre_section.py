@@ -66,3 +66,10 @@ class FibreSection:
     @cached_property
     def linear(self) -> bool:
         return all(self.laws[material].linear for material in self.materials)
+
+    @cached_property
+    def rupture_strain(self) -> float:
+        """The least compressive strain that ruptures its jacket, or zero if it has none."""
+        laws = (self.laws[material] for material in self.materials)
+        least = min(getattr(law, "rupture_event_strain", np.inf) for law in laws)
+        return float(least) if least < np.inf else 0.0

@@ -9,6 +9,7 @@ import numpy as np
 from femix_py._jit.six import SIZE
 from femix_py.core.arrays import Bools, Floats
 from femix_py.core.errors import InputError
+from femix_py.core.run_warning import RunWarning
 from femix_py.elements.building import BeamElement, SpringElement
 from femix_py.elements.contract import START_Y, START_Z, TWIST
 from femix_py.elements.sections.cells import sample_cells, square_cells
@@ -69,15 +70,16 @@ def link_equations(model: Model, node_index: Indices) -> Iterator[Sum]:
             yield {SIZE * node_index[follower] + own: 1.0} | terms
 
 
-def restraint_warnings(model: Model, nonlinear: Sequence[bool]) -> Iterator[str]:
+def restraint_warnings(model: Model, nonlinear: Sequence[bool]) -> Iterator[RunWarning]:
     """`nonlinear` tells of each member. A hinge in concrete grows longer as it cracks."""
     floors = [set(floor.nodes) for floor in model.diaphragms]
     for member in compress(model.members, nonlinear):
         if not member.truss and any(floor >= {*member.nodes} for floor in floors):
-            yield (
+            yield RunWarning(
+                "squeezed-beams",
                 f"A diaphragm keeps beams such as '{'-'.join(member.nodes)}' from growing longer "
                 "as they crack. That compresses them, and can make them far stronger than they "
-                "are. Compare a run without it, or give them elastic sections."
+                "are. Compare a run without it, or give them elastic sections.",
             )
             return
 

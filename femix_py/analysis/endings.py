@@ -27,7 +27,7 @@ def describe_stop(
     material = list(frame.model.materials)[stop.material]
     is_rotation = recorder.watched_dof % SIZE >= 3
     displacement, force = recorder.latest
-    where = f"after step {recorder.stored_steps - 1}, in stage {stage.number}"
+    where = f"after step {recorder.steps_taken}, in stage {stage.number}"
     state = f"{displacement_text(displacement, is_rotation)} and {force_text(force, is_rotation)}"
     keys = frame.model.stages[stage.number - 1].model_dump()
     # The watched node may have nothing to do with this stage's loads.

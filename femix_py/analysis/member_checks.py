@@ -4,18 +4,19 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import islice, pairwise, starmap
+from itertools import pairwise, starmap
 
 import numpy as np
 
 from femix_py._jit.six import SIZE
 from femix_py.core.arrays import Floats, Ints
+from femix_py.core.run_warning import RunWarning
 from femix_py.core.wording import force_text
 from femix_py.elements.equivalent_loads import STATIONS
 from femix_py.elements.sections.fibre_section import FibreSection
 from femix_py.materials.strain_path import follow_strains
 from femix_py.members.member_mesh import is_automatic
-from femix_py.model.frame import geometry_of, normal_axis
+from femix_py.model.frame import geometry_of, labels_of_members, normal_axis
 from femix_py.results.meshed_frame import MeshedFrame
 from femix_py.solvers.schedule import Stage
 from femix_py.solvers.stage_run import is_past_buckling
@@ -138,13 +139,13 @@ class MemberChecks:
 
         N = at_ends(rows.section_force, self._columns[0])
         self._compression = np.maximum(self._compression, -(N[:, 0] + N[:, 1]).min(axis=0) / 2)
+        moves = np.abs(rows.displacement[picked]).max(axis=0).reshape(-1, SIZE)
+        self._rotation = max(self._rotation, moves[:, 3:].max())
         if self._is_column:  # it has a section where its moment is largest
             return
         if geometry_of(self._frame.model) == "corotational":
             bend = np.abs(at_ends(rows.section_strain, self._columns[1:, 1])).max(axis=(0, 1))
             self._bend = np.maximum(self._bend, bend)
-        moves = np.abs(rows.displacement[picked]).max(axis=0).reshape(-1, SIZE)
-        self._rotation = max(self._rotation, moves[:, 3:].max())
         sampled = at_ends(rows.section_force, self._columns[1:])
         self._sampled = np.maximum(self._sampled, _largest_in_each_sense(sampled))
         self._keep_worst(N[:, 0], *self._along_elements(stage, rows.factors[picked], sampled))
@@ -201,7 +202,10 @@ class MemberChecks:
             for index in {states[:, 0].argmax(), (states[:, 0] * is_light).argmax()}:
                 yield elements[index], states[index]
 
-    def _hidden_moments(self, members: list[range]) -> Iterator[tuple[int, str]]:
+    def _hidden_moments(
+        self, members: list[range]
+    ) -> Iterator[tuple[float, int, str, dict[str, float]]]:
+        """Yield the share of each moment that cannot be carried, its member, and its account."""
         structure = self._frame.structure
         lengths = structure.system.elements.common["length"]
         for element, (_, station, N, *moments) in self._suspects(members):
@@ -217,9 +221,9 @@ class MemberChecks:
                     f"sections, where it can carry about {force_text(capacity, True)}. The mesh "
                     "hid that failure, so the result is too strong"
                 )
-                yield member, text
+                yield 1 - capacity / moment, member, text, {"moment": moment, "capacity": capacity}
 
-    def _hidden_buckling(self, elements: range) -> str | None:
+    def _hidden_buckling(self, elements: range) -> tuple[str, dict[str, float]] | None:
         frame, beam = self._frame, self._frame.structure.beams[elements[0]]
         member, geometry = (
             frame.model.members[frame.element_member[elements[0]]],
@@ -227,7 +231,8 @@ class MemberChecks:
         )
         own = slice(elements.start, elements.stop)
         compression = self._compression[own].max()
-        if compression <= 0 or (beam.bows and geometry != "linear"):
+        bows = any(frame.structure.beams[k].bows for k in elements)
+        if compression <= 0 or (bows and geometry != "linear"):
             return None
         lengths = frame.structure.system.elements.common["length"][own]
         bending, EI = _bending_stiffness(beam.section)
@@ -244,7 +249,7 @@ class MemberChecks:
         return (
             f"the compression of {force_text(compression)} is {ratio:.2f} times its Euler load "
             f"between pins. {cause} cannot show its buckling"
-        )
+        ), {"compression": float(compression), "euler_load": float(euler)}
 
     def _worded(self, index: int, text: str, *steps: str) -> str:
         member, advice = self._frame.model.members[index], [*steps]
@@ -255,40 +260,51 @@ class MemberChecks:
         fix = " and ".join(advice) or "give it a node there"
         return f"In member '{'-'.join(member.nodes)}' {text}; {fix}."
 
-    def _about_members(self) -> Iterator[str]:
-        frame = self._frame
+    def _about_members(self) -> Iterator[RunWarning]:
+        frame, labels = self._frame, labels_of_members(self._frame.model)
         ends = frame.element_member.searchsorted(np.arange(len(frame.member_names) + 1)).tolist()
         members = list(starmap(range, pairwise(ends)))
-        for index, text in () if self._is_column else islice(self._hidden_moments(members), 1):
-            yield self._worded(index, text) + " Other members may be alike." * (len(members) > 1)
-        found = [(k, said) for k, own in enumerate(members) if (said := self._hidden_buckling(own))]
-        for index, text in found[:1]:
-            steps = ["set `p_delta = true`"] * (geometry_of(frame.model) == "linear")
-            others = f" So it is in {len(found) - 1} more members." * (len(found) > 1)
-            yield self._worded(index, text, *steps) + others
+        hidden = [] if self._is_column else self._hidden_moments(members)
+        # The worst stands for all, since only some are looked at.
+        for _, index, text, values in sorted(hidden, key=lambda each: each[0], reverse=True)[:1]:
+            text = self._worded(index, text) + " Other members may be alike." * (len(members) > 1)
+            yield RunWarning("hidden-moment", text, values, labels[index])
+        steps = ["set `p_delta = true`"] * (geometry_of(frame.model) == "linear")
+        for index, elements in enumerate(members):
+            if found := self._hidden_buckling(elements):
+                text = self._worded(index, found[0], *steps)
+                yield RunWarning("hidden-buckling", text, found[1], labels[index])
 
-    def _about_geometry(self, is_complete: bool) -> Iterator[str]:
+    def _about_geometry(self, is_complete: bool) -> Iterator[RunWarning]:
         model, structure = self._frame.model, self._frame.structure
         geometry = geometry_of(model)
         if is_complete and is_past_buckling(structure):
             if len(structure.system.moments.dofs):
-                yield _UNKNOWN_STABILITY
+                yield RunWarning("unknown-stability", _UNKNOWN_STABILITY)
             else:
-                yield _HIDDEN_BUCKLING if geometry == "linear" else _PAST_BUCKLING
-        if geometry == "p-delta" and self._rotation > _LARGEST_P_DELTA_ROTATION:
-            yield (
-                f"Rotations reach {self._rotation:.2f} rad, too much for P-delta; set "
-                '`geometry = "corotational"`.'
-            )
+                yield RunWarning(
+                    "past-buckling", _HIDDEN_BUCKLING if geometry == "linear" else _PAST_BUCKLING
+                )
+        # A structure that has fallen has turned far whatever the geometry.
+        if geometry == "p-delta" and is_complete and self._rotation > _LARGEST_P_DELTA_ROTATION:
+            fix = 'set `geometry = "corotational"`' + " in a frame's file" * self._is_column
+            text = f"Rotations reach {self._rotation:.2f} rad, too much for P-delta; {fix}."
+            yield RunWarning("large-rotation", text, {"rotation": float(self._rotation)})
         if geometry == "corotational":
             if (model.links or model.diaphragms) and self._rotation > _LARGEST_LINK_ROTATION:
-                yield (
+                yield RunWarning(
+                    "large-link-rotation",
                     f"Rotations reach {self._rotation:.2f} rad, but links and diaphragms hold for "
-                    "small ones only; use stiff members where they turn that far."
+                    "small ones only; use stiff members where they turn that far.",
+                    {"rotation": float(self._rotation)},
                 )
             bend = (self._bend * structure.system.elements.beams["length"]).max()
             if bend > _LARGEST_ELEMENT_ROTATION:
-                yield f"One element bends through {bend:.1f} rad; use more, or `mesh_refinement`."
+                yield RunWarning(
+                    "bent-element",
+                    f"One element bends through {bend:.1f} rad; use more, or `mesh_refinement`.",
+                    {"rotation": float(bend)},
+                )
 
-    def warnings(self, is_complete: bool) -> list[str]:
+    def warnings(self, is_complete: bool) -> list[RunWarning]:
         return [*self._about_members(), *self._about_geometry(is_complete)]

@@ -1,6 +1,5 @@
 """Divide a model's members into elements, and build the solver's structure from them."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -20,18 +19,26 @@ from femix_py.analysis.member_loads import span_loads
 from femix_py.core import limits
 from femix_py.core.arrays import Bools, Floats
 from femix_py.core.errors import InputError
+from femix_py.core.run_warning import RunWarning
 from femix_py.elements.building import BeamElement
 from femix_py.elements.contract import START_Y, START_Z, TWIST
 from femix_py.elements.quadrature import Rule
 from femix_py.elements.sections.fibre_section import FibreSection
 from femix_py.elements.transformations import COROTATIONAL, LINEAR, P_DELTA
 from femix_py.members.member_axes import Orientation, is_ambiguous, looks_the_same, orient
-from femix_py.members.member_mesh import DerivedMember, MemberMesher, MemberPart, is_automatic
+from femix_py.members.member_mesh import (
+    DerivedMember,
+    MemberMesher,
+    MemberPart,
+    is_automatic,
+    is_reinforced,
+)
 from femix_py.model.frame import (
     Member,
     Model,
     fibre_sections,
     geometry_of,
+    labels_of_members,
     names_of_members,
     out_of_plane,
     releases_of,
@@ -136,7 +143,7 @@ class _Mesher:
         self.coordinates: list[Floats] = [np.array(place) for place in model.nodes.values()]
         self.sections = _Sections(model)
         self._plans: dict[tuple[object, ...], _Plan] = {}
-        self.ambiguous = defaultdict[str, list[str]](list)
+        self.ambiguous = dict[int, str]()
 
     def _add_node(self, name: str, place: Floats) -> int:
         while name in self.node_index:
@@ -159,7 +166,9 @@ class _Mesher:
             return
         section = self.sections.get(member.section, orientation, key)
         start, end = member.rigid_ends[0], length - member.rigid_ends[1]
-        first, last = (not {"my", "mz"} <= released for released in releases_of(member))
+        # A column test's part has the one hinge that was derived for it.
+        is_free = not is_reinforced(member)
+        first, last = (is_free and not {"my", "mz"} <= each for each in releases_of(member))
         yield MemberPart(start, end, section, member.start_hinge, member.end_hinge, (first, last))
 
     def _plan(self, index: int, span: Floats) -> _Plan:
@@ -182,14 +191,17 @@ class _Mesher:
             for piece in mesher.divide(part, key)
         ]
         geometry = geometry_of(model)
-        bows = geometry == "corotational" or (geometry == "p-delta" and is_automatic(member))
+        by_itself = is_automatic(member) or is_reinforced(member)
+        bows = geometry == "corotational" or (geometry == "p-delta" and by_itself)
         bows &= not (member.truss and len(pieces) == 1)
         elements = []
         for number, (_, rule, section) in enumerate(pieces, 1):
             is_first, is_last = number == 1, number == len(pieces)
             rigid = (member.rigid_ends[0] * is_first, member.rigid_ends[1] * is_last)
             released = _released(member, section, is_first, is_last)
-            elements.append((axes, section, rule, rigid, released, bows))
+            # Sliding in a hinge's cracks would count as bowing, and add a false P-delta.
+            slides = geometry == "p-delta" and rule.shear is not None
+            elements.append((axes, section, rule, rigid, released, bows and not slides))
         places = np.outer([station for station, _, _ in pieces[:-1]], axes[0])
         return _Plan(places, elements, is_ambiguous(whole.mesh, orientations) and not member.truss)
 
@@ -202,7 +214,7 @@ class _Mesher:
         if (plan := self._plans.get(likeness)) is None:
             plan = self._plans[likeness] = self._plan(index, span)
         if plan.is_ambiguous:
-            self.ambiguous[getattr(member, "origin", member.section)].append(name)
+            self.ambiguous[index] = getattr(member, "origin", member.section)
         places = enumerate(self.coordinates[first] + plan.inner_places, 1)
         nodes = [first, *(self._add_node(f"{name}:{k}", place) for k, place in places), last]
         return [
@@ -235,11 +247,15 @@ def mesh_frame(model: Model) -> MeshedFrame:
     slaves = slaves_of(model, node_index, links + idle, supported)
     geometry = _TRANSFORMATIONS[geometry_of(model)]
     structure = Structure(np.array(mesher.coordinates), beams, springs, supported, geometry, slaves)
+    labels = labels_of_members(model)
     warnings = [
-        f"The default axes switch near the direction of member '{members[0]}'"
-        + f" and {len(members) - 1} more" * (len(members) > 1)
-        + f", so section '{name}' may not face as you mean. Give `y_axis`."
-        for name, members in mesher.ambiguous.items()
+        RunWarning(
+            "ambiguous-axes",
+            f"The default axes switch near the direction of member '{labels[index]}', so section "
+            f"'{name}' may not face as you mean. Give `y_axis`.",
+            member=labels[index],
+        )
+        for index, name in mesher.ambiguous.items()
     ]
     warnings += restraint_warnings(model, [not each[0].section.linear for each in of_members])
     element_member = np.repeat(range(len(of_members)), [len(each) for each in of_members])

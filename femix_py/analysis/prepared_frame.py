@@ -1,14 +1,11 @@
 """The frame that is analysed for a model, with its reinforced members derived."""
 
-from functools import partial
-
 import numpy as np
 
 from femix_py._jit.six import SIZE
 from femix_py.analysis.loading import build_stages
 from femix_py.analysis.meshing import mesh_frame
 from femix_py.analysis.prepared import Prepared
-from femix_py.analysis.section_warnings import constants_warnings, out_of_plane_warnings
 from femix_py.core.arrays import Floats
 from femix_py.members.reinforced_members import derived_frame
 from femix_py.model.frame import Model, vertical_axis
@@ -16,19 +13,7 @@ from femix_py.model.reinforced_section import (
     ReinforcedSection,
 )
 from femix_py.model.stages import LoadStage
-from femix_py.results.store import Store
 from femix_py.solvers.stage_run import elastic_axial_forces
-
-_AXIAL_FAILURE = (
-    "A member has failed in shear, and may soon lose its axial load too. That is not simulated, so "
-    "the results beyond that event are optimistic."
-)
-
-
-def _later_warnings(frame: Model, is_reinforced: bool, run: Store) -> list[str]:
-    failed = is_reinforced and any(each.endswith(b"shear") for each in run.read("events/cause"))
-    found = [*constants_warnings(frame), *out_of_plane_warnings(frame.plane, run)]
-    return found + [_AXIAL_FAILURE] * failed
 
 
 def _gravity_compression(frame: Model) -> Floats:
@@ -56,12 +41,11 @@ def _gravity_compression(frame: Model) -> Floats:
 def prepare_frame(model: Model) -> Prepared:
     refusal = "" if model.stages else "stages: is required for a run; add [[stages]]"
     if not any(isinstance(each, ReinforcedSection) for each in model.sections.values()):
-        later = partial(_later_warnings, model, False)
-        return Prepared(model, "frame", model, later_warnings=later, refusal=refusal)
+        return Prepared(model, "frame", model, refusal=refusal)
     frame, derivation = derived_frame(model, np.zeros(len(model.members)))
     if (compression := _gravity_compression(frame)).any():
         frame, derivation = derived_frame(model, compression)
     members = {"-".join(model.members[k].nodes): notes for k, notes in derivation.notes.items()}
     derived = {"reinforced": {"members": members}}
-    warnings, later = [*derivation.warnings.values()], partial(_later_warnings, frame, True)
-    return Prepared(model, "frame", frame, derived, warnings, later, refusal=refusal)
+    warnings, recorded = derivation.warnings, derivation.recorded
+    return Prepared(model, "frame", frame, derived, warnings, recorded, refusal=refusal)

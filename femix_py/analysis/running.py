@@ -16,8 +16,10 @@ from femix_py.analysis.member_checks import MemberChecks
 from femix_py.analysis.meshing import mesh_frame
 from femix_py.analysis.prepared import Prepared
 from femix_py.analysis.prepared_frame import prepare_frame
+from femix_py.analysis.section_warnings import constants_warnings, out_of_plane_warnings
 from femix_py.core import limits
 from femix_py.core.errors import InputError
+from femix_py.core.run_warning import RunWarning
 from femix_py.model.column_test import ColumnTest
 from femix_py.model.frame import Model
 from femix_py.results.iteration_log import iteration_log
@@ -27,6 +29,7 @@ from femix_py.results.recorder import Recorder
 from femix_py.results.run_data import RunData
 from femix_py.results.schema import COMPLETED, FAILED, INTERRUPTED, planned_bytes
 from femix_py.results.store import Store
+from femix_py.results.typed_notes import reinforced_notes, warning_notes
 from femix_py.solvers.schedule import Stage
 from femix_py.solvers.stage_run import IterationLog, StageRun
 
@@ -49,12 +52,8 @@ def run_quietly(
     progress: Progress | None = None,
     threads: int | None = 1,
     log: TextIO | None = None,
-    bare: RunData | None = None,
 ) -> RunData:
-    """As `run`, for callers that report the result's warnings themselves.
-
-    A column whose wrap ruptures is also run without it, unless that run is given as `bare`.
-    """
+    """As `run`, for callers that report the result's warnings themselves."""
     if threads is not None and not (isinstance(threads, int) and threads > 0):
         raise InputError(f"threads: must be a whole number from 1, not {threads!r}")
     prepared = prepare(model)
@@ -64,26 +63,24 @@ def run_quietly(
     frame.structure.use_threads(threads)
     dynamics = Dynamics(frame, prepared.displacement_scale)
     stages = build_stages(frame, dynamics)
-    recorder = Recorder(frame, stages, prepared.displacement_scale)
-    notes = _first_notes(prepared, frame)
+    known = _first_warnings(prepared, frame)
+    notes = _first_notes(prepared, frame) | warning_notes(known)
+    recorder = Recorder(frame, stages, prepared.displacement_scale, prepared.reinforced, notes)
     store = _open_store(output, notes, recorder)
     ending: dict[str, Any] = {"status": INTERRUPTED}
-    derived: dict[str, Any] = {}
     try:
         write_log = iteration_log(log) if log else None
         checks = MemberChecks(frame, prepared.is_column)
         ending = _take_stages(
             frame, map(dynamics.begin, stages), recorder, checks, store, progress, write_log
         )
-        found = [*notes["warnings"], *dynamics.warnings]
+        found = [*known, *dynamics.warnings]
         found += checks.warnings(is_complete=ending["status"] == COMPLETED)
-        if prepared.later_warnings:
-            found += prepared.later_warnings(store)
-        ending["warnings"] = found
-        if prepared.later_derived:
-            derived |= prepared.later_derived(store, lambda test: bare or run_quietly(test))
+        if not prepared.is_column:
+            found += out_of_plane_warnings(frame.model.plane, store)
+        ending |= warning_notes(found)
     finally:
-        if derived := derived | dynamics.derived():
+        if derived := dynamics.derived():
             ending["derived"] = notes["derived"] | derived
         path = store.close(ending, replace_final=ending["status"] in (COMPLETED, FAILED))
     return RunData(store.source(), notes | ending, path)
@@ -101,15 +98,21 @@ def _open_store(
             f"{limit / 1e9:.0f} GB; write to a file, or store less with `every` and `fibre_steps`"
         )
     if output is None:
-        return MemoryStore(recorder.description(), first, rows)
+        return MemoryStore(recorder.description, first, rows)
     from femix_py.results.hdf5 import FileStore
 
-    return FileStore(Path(output), notes, recorder.description(), first, rows)
+    return FileStore(Path(output), notes, recorder.description, first, rows)
+
+
+def _first_warnings(prepared: Prepared, frame: MeshedFrame) -> list[RunWarning]:
+    found = [*prepared.warnings, *frame.warnings]
+    for name, law in prepared.frame.materials.items():
+        found += [RunWarning("law-range", f"{name}: {text}") for text in law.cautions()]
+    return found if prepared.is_column else [*found, *constants_warnings(prepared.frame)]
 
 
 def _first_notes(prepared: Prepared, frame: MeshedFrame) -> dict[str, Any]:
     laws = prepared.frame.materials
-    of_laws = [f"{name}: {text}" for name, law in laws.items() for text in law.cautions()]
     sections = {
         name: {
             "fibres": len(section.mesh.area),
@@ -132,7 +135,7 @@ def _first_notes(prepared: Prepared, frame: MeshedFrame) -> dict[str, Any]:
         "message": "The run has not ended, or was stopped from outside.",
         "input": prepared.described.model_dump_json(exclude_none=True),
         "derived": prepared.derived | {"materials": materials, "sections": sections},
-        "warnings": [*prepared.warnings, *frame.warnings, *of_laws],
+        "reinforced": reinforced_notes(prepared.reinforced),
     }
 
 

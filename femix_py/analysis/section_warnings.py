@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from femix_py.core.arrays import Floats
+from femix_py.core.run_warning import RunWarning
 from femix_py.core.wording import force_text
 from femix_py.elements.sections.cells import is_lopsided
 from femix_py.model.frame import Model, fibre_sections, normal_axis
@@ -19,11 +20,11 @@ _OPEN = 0.1
 _OFF_CENTRE = 0.05
 
 
-def constants_warnings(model: Model) -> Iterator[str]:
+def constants_warnings(model: Model) -> Iterator[RunWarning]:
     """Where a section's stiffness in shear or torsion may be wrong, or its shear would twist it."""
     indices = {name: index for index, name in enumerate(model.materials)}
     sections = fibre_sections(model)
-    for name in dict.fromkeys(member.section for member in model.members):
+    for name in sorted({member.section for member in model.members}):
         section = sections[name]
         if section.shape != "custom" or (model.plane and section.shear_stiffness):
             continue
@@ -31,7 +32,10 @@ def constants_warnings(model: Model) -> Iterator[str]:
         keys = ["shear_stiffness"] + ["torsional_stiffness"] * (not model.plane)
         unstated = " and ".join(f"`{key}`" for key in keys if getattr(section, key) is None)
         for warning in found.warnings:
-            yield f"Section '{name}': {warning}. Check it, or state its {unstated}."
+            yield RunWarning(
+                "section-constants",
+                f"Section '{name}': {warning}. Check it, or state its {unstated}.",
+            )
         body = section_body(section, indices)
         moduli = np.array([law.initial_modulus for law in model.materials.values()])[body.material]
         polar = (moduli * body.area) @ (body.y**2 + body.z**2) / (2 + 2 * section.poisson_ratio)
@@ -39,9 +43,11 @@ def constants_warnings(model: Model) -> Iterator[str]:
         is_open = found.torsional_stiffness < _OPEN * polar and not (model.plane or found.warnings)
         if is_open and math.hypot(*found.shear_centre) > _OFF_CENTRE * size:
             y, z = found.shear_centre
-            yield (
+            yield RunWarning(
+                "shear-centre",
                 f"Section '{name}' has its shear centre at y = {y:z.0f}, z = {z:z.0f}. Shear "
-                "through the member's axis would twist it, which is not simulated."
+                "through the member's axis would twist it, which is not simulated.",
+                {"y": float(y), "z": float(z)},
             )
 
 
@@ -54,7 +60,7 @@ def _holding_moment(forces: Floats, way: Floats, places: Floats, area: Floats) -
     return float(held) if held > _COUPLED * width * carried else 0.0
 
 
-def out_of_plane_warnings(plane: str | None, store: Store) -> Iterator[str]:
+def out_of_plane_warnings(plane: str | None, store: Store) -> Iterator[RunWarning]:
     """The sections that only the plane kept from bending out of it."""
     if plane is None:
         return
@@ -75,8 +81,10 @@ def out_of_plane_warnings(plane: str | None, store: Store) -> Iterator[str]:
             held[name] = max(held.get(name, 0.0), moment)
     for name, moment in held.items():
         if moment:
-            yield (
+            yield RunWarning(
+                "held-in-plane",
                 f"Section '{name}' would bend out of the plane {plane}, which holds it with up to "
                 f"{force_text(moment, True)}. That makes it too stiff and too strong, unless a "
-                "floor or bracing does the same; otherwise remove `plane`."
+                "floor or bracing does the same; otherwise remove `plane`.",
+                {"moment": moment},
             )

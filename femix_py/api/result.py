@@ -5,14 +5,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from femix_py.api import extended
-from femix_py.assessment.drift_capacity import Capacity, capacity_of
+from femix_py.assessment.drift_capacity import Capacity
 from femix_py.assessment.earthquake_response import EarthquakeResponse, earthquake_responses
 from femix_py.assessment.frames import storeys
 from femix_py.assessment.loops.measures import Measures
 from femix_py.assessment.run_loops import measures_of
 from femix_py.assessment.summary import summarise
-from femix_py.assessment.verdict import Verdict, verdict_of
+from femix_py.assessment.verdict import (
+    MemberVerdict,
+    Verdict,
+    capacity_of,
+    member_verdicts,
+    verdict_of,
+)
+from femix_py.assessment.warning_groups import coded_warnings, warning_sentences
 from femix_py.core.arrays import Floats
+from femix_py.core.run_warning import RunWarning
 from femix_py.results import places
 from femix_py.results.run_data import RunData, given_input, open_run
 
@@ -71,13 +79,33 @@ class Result(RunData):
         """Measure the backbone, yield point, ductility and cycles of the watched point."""
         return measures_of(self)
 
+    @property
+    def warnings(self) -> list[str]:
+        """What to beware of, in sentences. There is one entry for each kind."""
+        return warning_sentences(self)
+
+    def coded_warnings(self) -> list[RunWarning]:
+        """Give the same warnings member by member, each with its code and its values."""
+        return list(coded_warnings(self))
+
     def capacity(self) -> Capacity | None:
-        """Give a lateral column test's drift capacity and its limit, or None for any other run."""
+        """Give the drift at a 20 % loss of strength or at collapse, with its limit and its band.
+
+        A reinforced frame's is in roof drift, from its base shear. If it does not sway, it is that
+        of the first member to reach its own. Other runs give None.
+        """
         return capacity_of(self)
 
     def verdict(self) -> Verdict | None:
-        """Say how a lateral column test failed, or give None for any other run."""
+        """Say how a column failed, or the first of a frame's reinforced members to do so.
+
+        Axial tests, and frames with no reinforced member, give None.
+        """
         return verdict_of(self)
+
+    def member_verdicts(self) -> list[MemberVerdict]:
+        """Say how each reinforced member fared. Those that failed come first, in order of time."""
+        return list(member_verdicts(self))
 
     def earthquakes(self) -> list[EarthquakeResponse]:
         """Give the peaks, the residual drift and any collapse of each earthquake that began."""

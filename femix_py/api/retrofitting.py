@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 _HEADER = (
     *("layers", "capacity_drift", "limit", "cause", "early_rupture_drift", "peak_force_kN"),
     *("en1998_rotation", "aci440_strength_MPa", "aci440_ultimate_strain", "aci440_shear_kN"),
+    *("capacity_low", "capacity_high", "capacity_band", "first_failure", "first_failure_drift"),
+    *("shear_drift", "splice_drift", "rupture_drift"),
 )
 
 
@@ -71,8 +73,16 @@ class Retrofit(RetrofitData):
         rows = []
         for each in self.trials:
             *reference, shear = astuple(each.reference)
-            own = each.layers, *astuple(each.capacity), each.peak_force / 1e3
-            rows.append([*own, *reference, shear and shear / 1e3])
+            own = each.capacity
+            rows.append(
+                [
+                    *(each.layers, own.drift, own.limit, own.cause, own.early_rupture),
+                    *(each.peak_force / 1e3, *reference, shear and shear / 1e3),
+                    *(own.low, own.high, "validated" if own.is_validated else "unvalidated"),
+                    *(own.first_failure, own.first_failure_drift),
+                    *(own.shear_drift, own.splice_drift, own.rupture_drift),
+                ]
+            )
         return write_csv(path, _HEADER, rows)
 
     def to_html(self, path: str | os.PathLike[str]) -> Path:
@@ -97,6 +107,7 @@ def retrofit(
 ) -> Retrofit:
     """Find the fewest layers of its wrap with which a column reaches a drift.
 
+    It must keep 80 % of its strength that far, and not fail in shear, at a splice or by rupture.
     The wrap's own `layers` and `height` are set aside, and the protocol is carried on to larger
     drifts. The answer has no safety factor.
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from femix_py.results.run_data import RunData, is_axial_test, watches_rotation
+from femix_py.results.solver_steps import as_stored
 
 _NEGLIGIBLE = 1e-4
 
@@ -41,6 +42,6 @@ def _of_frame(result: RunData) -> AxialScales | None:
 def axial_scales(result: RunData) -> AxialScales | None:
     """None unless the run is an axial test."""
     if "column" not in result.derived:
-        return _of_frame(result)
+        return _of_frame(as_stored(result))
     column = result.derived["column"]
     return AxialScales(-column["height"], -column["gross_area"]) if is_axial_test(result) else None

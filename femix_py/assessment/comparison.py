@@ -24,6 +24,7 @@ from femix_py.core.errors import InputError
 from femix_py.io.tables.histories import History
 from femix_py.results.run_data import RunData, drift_height, watches_rotation
 from femix_py.results.schema import COMPLETED
+from femix_py.results.solver_steps import every_step
 
 Test = History | tuple[ArrayLike, ArrayLike] | str | os.PathLike[str]
 # No model is out by this factor; a unit is.
@@ -70,6 +71,7 @@ class ComparisonData:
 
 
 def _simulated_force(result: RunData, measured: Floats) -> tuple[Floats, str]:
+    result = every_step(result)
     on_path, stages = result["steps/path_point"] >= 0, result["steps/stage"]
     for stage in np.unique(stages[on_path])[::-1]:
         steps = np.flatnonzero(on_path & (stages == stage))
@@ -101,7 +103,7 @@ def _unpaired(
     ours, theirs = (each[np.abs(each).argmax()] for each in (result.displacement, moves))
     if ours * theirs < 0 and not is_two_sided(moves, excursion_ends(moves)):
         moves, forces, notes = -moves, -forces, [*notes, _TURNED]
-    scores = score_peak(result.force, forces)
+    scores = score_peak(every_step(result).force, forces)
     ending = "" if result.status == COMPLETED else f", where it ended early ({result.status}),"
     notes = [
         f"Only the peak is scored. The errors in force and energy need the same cycles, but "

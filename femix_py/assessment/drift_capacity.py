@@ -1,145 +1,168 @@
-"""The drift that a column can be counted on for, and the limit that ends it."""
+"""The drift at which a structure or a member has lost a fifth of its strength, and why."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, cast
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from femix_py.assessment.event_places import drift_before, drift_reached
-from femix_py.assessment.loops.capacity import strength_losses
-from femix_py.assessment.loops.measures import Side
-from femix_py.core.arrays import Floats
-from femix_py.results.run_data import (
-    RunData,
-    drift_height,
-    given_input,
-    once_per_run,
-    peak_force,
-    response_across,
-)
-from femix_py.results.schema import COMPLETED, FAILED
+from femix_py.assessment.load_curves import Deformation, LoadCurve
+from femix_py.assessment.loops.capacity import STRENGTH_KEPT, Loss, reading_at, strength_loss
+from femix_py.assessment.phases import stage_ends
+from femix_py.results.run_data import Event, RunData
 
 Limit = Literal["strength loss", "jacket rupture", "shear", "splice", "collapse", "not reached"]
 Cause = Literal["fracture", "p-delta", "buckling", "crushing"]
-_LIMIT_OF_EVENT: dict[str, Limit] = {
+# The events that are failures in themselves.
+ONSETS: dict[str, Limit] = {
     "rupture": "jacket rupture",
     "shear": "shear",
     "flexure-shear": "shear",
     "splice": "splice",
 }
-# A direction that moves less than this share of the other has no strength of its own to lose.
-_LEAST_SWAY = 0.2
-_ROUND_OFF = 1e-9
-_AS_GOOD_AS = 0.97
-# P-delta is named as the cause of a 20 % loss once it costs this share of the peak.
-_P_DELTA_SHARE = 0.15
+# The events that take strength from a hinge, the gravest first.
+WEAKENING: tuple[Cause, ...] = ("fracture", "buckling", "crushing")
+COLLAPSES = ("collapse", "instability")
+# A stage with less than this share of the largest force holds only round-off, as under gravity.
+_ROUND_OFF = 1e-3
 
 
 @dataclass(frozen=True)
 class Capacity:
-    """The first of a 20 % loss at a cycle's tip, rupture, shear or splice failure, and collapse."""
+    """The drift at a 20 % loss of strength, as tests measure it, or else at collapse.
+
+    Drifts are ratios: a column's or a roof's drift, or a member's chord rotation.
+    """
 
     drift: float
-    """The largest drift ratio reached by then. It is a lower bound if the limit is "not reached".
-    """
+    """The drift ratio. If the limit is "not reached", it and its band are only lower bounds."""
     limit: Limit
-    """What ends it: "strength loss", "jacket rupture", "shear", "splice", "collapse" or "not
-    reached".
+    """The mechanism behind it: "shear", "splice" or "jacket rupture"; or, with none of those,
+    "strength loss" in flexure, "collapse" or "not reached".
     """
     cause: Cause | None = None
-    """What lies behind a loss of strength or a collapse: "fracture", "p-delta", "buckling" or
+    """What lies behind a "strength loss" or a "collapse": "fracture", "p-delta", "buckling" or
     "crushing".
     """
     early_rupture: float | None = None
-    """The drift ratio at which a jacket ruptured before the bare column's own limit. From there on
-    the column is judged as bare.
-    """
+    """The drift ratio at which a wrap ruptured, if the strength outlasted that."""
+    low: float = 0.0
+    """The drift ratio at the lower end of the band that holds two in three tests."""
+    high: float = 0.0
+    """The drift ratio at the upper end of that band."""
+    is_validated: bool = False
+    """Whether tests stand behind the band. None do for a wrap, a splice or a frame."""
+    is_collapse: bool = False
+    """Whether it collapsed before it had shown a 20 % loss."""
+    shear_drift: float | None = None
+    """The drift ratio at the onset of a failure in shear, if there was one."""
+    splice_drift: float | None = None
+    """The drift ratio at which a lap splice began to fail, if one did."""
+    rupture_drift: float | None = None
+    """The drift ratio at which a wrap ruptured, if one did."""
+    first_failure: Limit = "not reached"
+    """What comes first: one of those three, the limit, or in a frame that of a member."""
+    first_failure_drift: float = 0.0
+    """The drift ratio at that first failure, which a retrofit must bring past its target."""
 
 
-class _Reached(NamedTuple):
+class Exhaustion(NamedTuple):
+    """The moment at which the capacity is reached."""
+
     drift: float
     step: int
-    limit: Limit
+    cause: Cause | None
+    is_collapse: bool = False
 
 
-def _sudden_limits(result: RunData) -> Iterator[_Reached]:
-    for cause, limit in _LIMIT_OF_EVENT.items():
-        if event := next((each for each in result.events if each.cause == cause), None):
-            yield _Reached(drift_before(result, event), event.step, limit)
-    if result.status == FAILED:
-        yield _Reached(float(drift_reached(result)[-1]), len(result.force) - 1, "collapse")
+def _cause(events: Sequence[Event], step: int, is_p_delta: bool) -> Cause | None:
+    happened = {event.cause for event in events if event.step <= step}
+    if is_p_delta and "fracture" not in happened:
+        return "p-delta"
+    return next((cause for cause in WEAKENING if cause in happened), None)
 
 
-def _leg_start(moves: Floats, step: int) -> int:
-    """The last step before this one that is not on its side."""
-    return int(np.flatnonzero(moves[:step] * moves[step] <= 0).max(initial=0))
+def _is_mainly_p_delta(curve: LoadCurve, loss: Loss) -> bool:
+    """Tell whether the lean that was added since the peak makes up half of the loss."""
+    peak, moved = abs(curve.forces[loss.peak_step]), abs(curve.moves[loss.step])
+    at_loss = abs(curve.p_delta[loss.step]) * min(loss.displacement / moved, 1.0)
+    is_adverse = curve.p_delta[loss.step] * curve.moves[loss.step] > 0
+    added = at_loss - abs(curve.p_delta[loss.peak_step])
+    return bool(is_adverse and added > (1 - STRENGTH_KEPT) * peak / 2)
 
 
-def _losses(result: RunData, sudden: _Reached | None) -> Iterator[_Reached]:
-    """Up to the step of a sudden limit. A tip after it says nothing of the way there."""
-    reached, steps = drift_reached(result), slice(sudden.step + 1 if sudden else None)
-    both = [(result.displacement, result.force), *filter(None, [response_across(result)])]
-    histories = [(moves[steps], forces[steps]) for moves, forces in both]
-    furthest = max(np.abs(moves).max(initial=0.0) for moves, _ in histories)
-    for moves, forces in histories:
-        if np.abs(moves).max(initial=0.0) <= max(_LEAST_SWAY * furthest, _ROUND_OFF):
+Evidence = Callable[[LoadCurve, bool], int | None]
+"""Gives the first step from which a loss on a curve is believed, or None if none is. Its second
+argument says whether the loss is mainly from P-delta."""
+
+
+def _losses(
+    deformation: Deformation, end: int, evidence: Evidence, has_collapsed: bool
+) -> Iterator[tuple[Loss, LoadCurve]]:
+    for curve in deformation.curves:
+        moves, forces = curve.moves[:end], curve.forces[:end]
+        if np.abs(forces).max() < _ROUND_OFF * np.abs(curve.forces).max():
             continue
-        for moved, step in strength_losses(moves, forces):
-            drift = float(moved / np.abs(moves[: step + 1]).max() * reached[step])
-            # As for every limit, what the other side reached on the way here counts.
-            yield _Reached(
-                max(drift, float(reached[_leg_start(moves, step)])), step, "strength loss"
-            )
+        reading = reading_at(deformation.height)._replace(has_collapsed=has_collapsed)
+        loss = strength_loss(moves, forces, reading)
+        since = None if loss is None else evidence(curve, _is_mainly_p_delta(curve, loss))
+        if loss and since is not None and loss.step < since:
+            loss = strength_loss(moves, forces, reading._replace(since=since))
+        if loss and since is not None:
+            yield loss, curve
 
 
-def _cause(result: RunData, end: _Reached) -> Cause | None:
-    if end.limit not in ("strength loss", "collapse"):
-        return None
-    causes = {event.cause for event in result.events if event.step <= end.step}
-    compression = -result.section_force(0)[end.step, 0] * given_input(result)["column"]["p_delta"]
-    leans = compression * end.drift > _P_DELTA_SHARE * peak_force(result)
-    causes |= {"p-delta"} if leans and end.limit == "strength loss" else set()
-    order = ("fracture", "p-delta", "buckling", "crushing")
-    return cast(Cause | None, next((cause for cause in order if cause in causes), None))
+def find_exhaustion(
+    result: RunData, deformation: Deformation, events: Sequence[Event], evidence: Evidence
+) -> Exhaustion | None:
+    """Find the first 20 % loss, or else the collapse among `events`.
+
+    The run is read up to the end of each stage in turn, so that no later stage moves a loss.
+    """
+    has_collapsed, steps = bool(events) and events[-1].cause in COLLAPSES, len(deformation.drift)
+    for end in stage_ends(result):
+        if found := [*_losses(deformation, end, evidence, has_collapsed and end == steps)]:
+            loss, curve = min(found, key=lambda e: (e[0].step, -abs(e[1].forces[e[0].peak_step])))
+            so_far = slice(loss.step + 1)
+            per_move = deformation.drift[so_far].max() / np.abs(curve.moves[so_far]).max()
+            kept = curve.forces[loss.step] / curve.forces[loss.peak_step]
+            is_collapse = has_collapsed and loss.step == steps - 1 and kept > STRENGTH_KEPT
+            cause = _cause(events, loss.step, not is_collapse and _is_mainly_p_delta(curve, loss))
+            drift = float(per_move * loss.displacement)
+            return Exhaustion(drift, loss.step, cause, bool(is_collapse))
+    if has_collapsed:
+        step = events[-1].step
+        return Exhaustion(float(deformation.drift.max()), step, _cause(events, step, False), True)
+    return None
 
 
-def _earliest(limits: Iterable[_Reached]) -> _Reached | None:
-    return min(limits, key=lambda each: (each.step, each.drift), default=None)
-
-
-@once_per_run
-def capacity_of(result: RunData) -> Capacity | None:
-    """None unless the run is a lateral column test."""
-    if drift_height(result) is None:
-        return None
-    limits, bare = [*_sudden_limits(result)], result.derived.get("bare_capacity")
-    sudden = _earliest(limits)
-    end = _earliest(_losses(result, sudden)) or sudden
-    if sudden and end and end.step >= sudden.step - 1:
-        # The limit cut this leg short, and reloading passes below the last tip: so the loss is
-        # in doubt, and is not taken to come before the bare column's.
-        drift = max(end.drift, bare["drift"] if bare and sudden.limit == "jacket rupture" else 0.0)
-        end = sudden if drift > _AS_GOOD_AS * sudden.drift else end._replace(drift=drift)
-    if end is None:
-        return Capacity(float(drift_reached(result)[-1]), "not reached")
-    if end.limit != "jacket rupture" or not bare or bare["drift"] <= end.drift:
-        return Capacity(end.drift, end.limit, _cause(result, end))
-    # What is left is the bare column. The lost jacket earns it nothing, and costs it nothing.
-    own = _earliest(each for each in limits if each.limit != "jacket rupture")
-    if own and own.drift < bare["drift"]:
-        return Capacity(own.drift, own.limit, _cause(result, own), end.drift)
-    if result.status != COMPLETED and drift_reached(result)[-1] < bare["drift"]:
-        return Capacity(float(drift_reached(result)[-1]), "not reached", None, end.drift)
-    return replace(Capacity(**bare), early_rupture=end.drift)
-
-
-def ductility_at(capacity: Capacity, sides: Iterable[Side]) -> float:
-    """Over the drift at yield, in the direction that yields later."""
-    return capacity.drift / max(abs(side.yield_point.drift or np.inf) for side in sides)
-
-
-def lateral_capacity(result: RunData) -> Capacity:
-    capacity = capacity_of(result)
-    assert capacity is not None
-    return capacity
+def with_onsets(
+    drift: float,
+    limit: Limit,
+    exhaustion: Exhaustion | None,
+    onsets: dict[Limit, float],
+    band: tuple[float, float],
+    is_validated: bool,
+) -> Capacity:
+    """Put a capacity together. `onsets` are the drifts of the other failures, in order of time."""
+    first, first_drift = min([*onsets.items(), (limit, drift)], key=lambda each: each[1])
+    if limit in onsets and onsets[limit] > drift:
+        # The tips put the loss before the failure that brings it about. What began that counts.
+        first = next(iter(onsets))
+    rupture = onsets.get("jacket rupture")
+    is_early = rupture is not None and rupture <= drift and limit != "jacket rupture"
+    return Capacity(
+        drift,
+        limit,
+        exhaustion.cause if exhaustion and limit in ("strength loss", "collapse") else None,
+        rupture if is_early else None,
+        band[0] * drift,
+        band[1] * drift,
+        is_validated,
+        bool(exhaustion and exhaustion.is_collapse),
+        onsets.get("shear"),
+        onsets.get("splice"),
+        rupture,
+        first,
+        first_drift,
+    )

@@ -6,15 +6,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from femix_py.assessment.frames.storeys import (
-    base_shear,
     find_storeys,
     storey_drifts,
     vertical_axis,
 )
 from femix_py.core.arrays import Floats, Ints
-from femix_py.results.run_data import RunData, drift_height, is_half_column, is_shaken
+from femix_py.results.run_data import (
+    RunData,
+    drift_height,
+    given_input,
+    is_column_test,
+    is_half_column,
+    is_shaken,
+)
 from femix_py.results.schema import ENERGIES, FAILED
+from femix_py.results.solver_steps import every_step
 
+_ALIKE = 1 - 1e-4
 _STILL = 0.01  # of the peak
 
 
@@ -27,7 +35,7 @@ class EarthquakeResponse:
     direction: str
     """That direction: "x", "y" or "z"."""
     peak_displacement: float
-    """The watched node's largest displacement from the ground, in mm."""
+    """The node's largest displacement from the ground, in mm."""
     peak_time: float
     """The time of that peak, in s."""
     peak_drift: float | None
@@ -44,6 +52,8 @@ class EarthquakeResponse:
     """The drift ratio about which the worst column swings in the end."""
     collapse_time: float | None
     """The time of a collapse in s, or None if there was none."""
+    node: str = ""
+    """The node of those displacements: the one given in [output], or else that which moves most."""
 
 
 def stage_steps(result: RunData, stage: int) -> Ints:
@@ -64,14 +74,22 @@ def shaken_axes(result: RunData) -> list[int]:
     return level or [int(result["control/point"][1]) % 3]
 
 
-def sway(result: RunData, axis: int) -> Floats:
-    """The watched node's displacement along an axis; for a column, its top's."""
-    node, watched = result["control/point"]
-    if axis == watched:
-        return result.displacement
-    return (1 + is_half_column(result)) * result.node_displacement(result["nodes/name"][node])[
-        :, axis
-    ]
+def swaying_node(result: RunData, axis: int, steps: Ints | slice) -> int:
+    """Choose the node of [output], a column's top, or the model's node that moves most."""
+    given = given_input(result)
+    if is_column_test(result) or given["output"].get("node"):
+        return int(result["control/point"][0])
+    moved = np.abs(result["nodes/displacement"][steps, : len(given["nodes"]), axis]).max(axis=0)
+    # Of nodes that move alike, the place chooses and not the order in the file.
+    alike = np.flatnonzero(moved >= _ALIKE * moved.max()).tolist()
+    places, names = result["nodes/coordinates"], result["nodes/name"]
+    return int(min(alike, key=lambda node: (*places[node], names[node])))
+
+
+def sway(result: RunData, axis: int, steps: Ints | slice = slice(None)) -> Floats:
+    """Give that node's displacement along an axis in the whole run. `steps` choose the node."""
+    name = result["nodes/name"][swaying_node(result, axis, steps)]
+    return (1 + is_half_column(result)) * result.node_displacement(name)[:, axis]
 
 
 def drifts(result: RunData, axis: int) -> Floats | None:
@@ -84,8 +102,8 @@ def drifts(result: RunData, axis: int) -> Floats | None:
 
 
 def shear(result: RunData, axis: int) -> Floats:
-    is_told = axis == result["control/point"][1] or axis == vertical_axis(result)
-    return result.force if is_told else base_shear(result, "xyz"[axis])
+    """Give the base shear, from the reactions."""
+    return np.asarray(0.0 - result["supports/reaction"][:, :, axis].sum(axis=1))
 
 
 def _resting_weights(result: RunData, steps: Ints, moves: Floats) -> Floats | None:
@@ -106,10 +124,11 @@ def _resting_weights(result: RunData, steps: Ints, moves: Floats) -> Floats | No
 
 
 def _responses(result: RunData, axis: int) -> Iterator[EarthquakeResponse]:
-    moves, tilts, force = sway(result, axis), drifts(result, axis), shear(result, axis)
+    tilts, force = drifts(result, axis), shear(result, axis)
     time, accelerations = result["steps/time"], result["masses/acceleration"][:, :, axis]
     for stage in earthquake_stages(result):
         steps = stage_steps(result, stage)
+        moves = sway(result, axis, steps)
         peak, weights = (
             steps[np.abs(moves[steps]).argmax()],
             _resting_weights(result, steps, moves[steps]),
@@ -127,6 +146,9 @@ def _responses(result: RunData, axis: int) -> Iterator[EarthquakeResponse]:
             None if weights is None else float(weights @ moves[steps]),
             None if left is None else float(left[np.abs(left).argmax()]),
             float(time[-1]) if has_fallen else None,
+            "top"
+            if is_column_test(result)
+            else result["nodes/name"][swaying_node(result, axis, steps)],
         )
 
 
@@ -134,7 +156,8 @@ def responses_by_direction(result: RunData) -> list[tuple[EarthquakeResponse, ..
     """For each earthquake, one for each direction."""
     if not is_shaken(result):
         return []
-    return list(zip(*(_responses(result, axis) for axis in shaken_axes(result)), strict=True))
+    run = every_step(result)
+    return list(zip(*(_responses(run, axis) for axis in shaken_axes(run)), strict=True))
 
 
 def earthquake_responses(result: RunData) -> list[EarthquakeResponse]:

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
+from femix_py.assessment.drift_capacity import ONSETS
 from femix_py.assessment.earthquake_response import (
     EarthquakeResponse,
     energy_error,
     floor_acceleration,
     responses_by_direction,
+    stage_steps,
 )
-from femix_py.assessment.verdict import first_brittle_event
 from femix_py.core.accelerations import GRAVITY
 from femix_py.core.wording import displacement_text, drift_text, force_text, number_text
-from femix_py.results.run_data import RunData
+from femix_py.results.run_data import RunData, is_column_test
 from femix_py.results.schema import ENERGIES
 
 Rows = Iterator[tuple[str, str]]
@@ -59,7 +60,8 @@ def _acceleration_text(result: RunData, each: EarthquakeResponse) -> str:
 
 
 def _response(result: RunData, each: EarthquakeResponse) -> Rows:
-    yield "peak", f"{_place(each.peak_displacement, each.peak_drift)}, at {each.peak_time:.2f} s"
+    peak = f"{_place(each.peak_displacement, each.peak_drift)}, at {each.peak_time:.2f} s"
+    yield "peak", peak + f", of node '{each.node}'" * (not is_column_test(result))
     yield "base shear", force_text(each.peak_base_shear)
     yield "acceleration", _acceleration_text(result, each)
     if each.residual_displacement is not None:
@@ -68,16 +70,19 @@ def _response(result: RunData, each: EarthquakeResponse) -> Rows:
         yield "residual", "unknown: it had not settled; give `free_vibration` more time"
 
 
-def earthquake_rows(result: RunData) -> Rows:
+def earthquake_rows(result: RunData, names_stages: bool) -> Rows:
     quakes = responses_by_direction(result)
     for directions in quakes:
         for each in directions:
-            stage = f"stage {each.stage}: " * (len(quakes) > 1)
+            stage = f"stage {each.stage}: " * (names_stages or len(quakes) > 1)
             way = f" in {each.direction}" * (len(directions) > 1)
             yield from ((f"{stage}{label}{way}", text) for label, text in _response(result, each))
-    if first_brittle_event(result):
+    if any(ONSETS.get(event.cause) in ("shear", "splice") for event in result.events):
         yield "note", "peaks after a brittle failure can depend on the time step; try half of it"
-    put_in, moving, damped, absorbed = (f"{number_text(result[n][-1] / 1e6)} kJ" for n in ENERGIES)
+    last = stage_steps(result, quakes[-1][0].stage)[-1]
+    put_in, moving, damped, absorbed = (
+        f"{number_text(result[n][last] / 1e6)} kJ" for n in ENERGIES
+    )
     absorbed += " absorbed"
     if quakes[-1][0].collapse_time is not None:
         absorbed += f" net of gravity's work, {moving} in the fall"

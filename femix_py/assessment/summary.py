@@ -8,16 +8,32 @@ from typing import Any
 import numpy as np
 
 from femix_py.assessment.axial import axial_scales
-from femix_py.assessment.drift_capacity import capacity_of, ductility_at, lateral_capacity
+from femix_py.assessment.axial_failure import AT_ONCE, SIMULATED, AxialFailure, axial_failure
 from femix_py.assessment.earthquake_response import earthquake_stages
 from femix_py.assessment.earthquake_summary import earthquake_rows, shaking_rows
-from femix_py.assessment.event_places import drift_before, drift_reached, event_displacement
+from femix_py.assessment.event_places import at_event, largest_by
 from femix_py.assessment.frames.applied import load_history
-from femix_py.assessment.frames.summary_rows import frame_rows, load_rows
+from femix_py.assessment.frames.summary_rows import held_rows, load_rows, phase_rows, yielded_rows
+from femix_py.assessment.load_curves import sway_of
 from femix_py.assessment.loops.measures import Point, Side, without_round_off
-from femix_py.assessment.opening import opening
-from femix_py.assessment.run_loops import measures_of
-from femix_py.assessment.verdict import Verdict, axial_estimates, verdict_of
+from femix_py.assessment.member_failure import member_failures
+from femix_py.assessment.opening import opening_lines
+from femix_py.assessment.phases import Phase, main_phase, phases_of
+from femix_py.assessment.run_loops import (
+    dissipation_of,
+    ductility_at,
+    measures_of,
+    peak_step,
+    whole_cycles,
+)
+from femix_py.assessment.verdict import (
+    failures_in_turn,
+    label_of,
+    lateral_capacity,
+    part_name,
+    verdict_of,
+)
+from femix_py.assessment.warning_groups import warning_sentences
 from femix_py.core.units import shown_text
 from femix_py.core.wording import (
     TextTable,
@@ -31,13 +47,13 @@ from femix_py.results.run_data import (
     Event,
     RunData,
     drift_height,
+    is_column_test,
     is_half_column,
     is_shaken,
-    peak_step,
     response_across,
     watches_rotation,
 )
-from femix_py.results.schema import FAILED
+from femix_py.results.solver_steps import every_step, stored_step
 
 
 def _law_text(law: dict[str, Any]) -> str:
@@ -117,8 +133,8 @@ def place_text(result: RunData, point: Point | Event) -> str:
 
 def located_text(result: RunData, event: Event) -> str:
     """In a lateral column test: within its step, and with the largest drift before it."""
-    height = drift_height(result)
-    if height is None:
+    height, sway = drift_height(result), sway_of(result)
+    if height is None or sway is None:
         return place_text(result, event)
     # A field's zone is no longer in the name.
     own = next(
@@ -127,7 +143,9 @@ def located_text(result: RunData, event: Event) -> str:
         if (e.step, e.cause, e.point) == (event.step, event.cause, event.point)
         and _without_zone(result, e.material) == event.material
     )
-    moved, before = event_displacement(result, own), drift_before(result, own)
+    moved, before = at_event(result, own, result.displacement), largest_by(result, own, sway.drift)
+    if across := response_across(result):
+        moved = float(np.hypot(moved, at_event(result, own, across[0])))
     text = place_text(result, Point(moved, event.force, moved / height))
     return text + f", after reaching {drift_text(before)}" * (before > abs(moved) / height + 5e-5)
 
@@ -137,63 +155,74 @@ def _ductility_row(result: RunData, sides: list[Side]) -> tuple[str, str]:
     ductility = ductility_at(capacity, sides)
     if capacity.limit == "not reached":
         return "20 % loss", f"not reached; ductility over {ductility:.1f}"
-    if capacity.limit == "strength loss":
-        return "20 % loss", f"{drift_text(capacity.drift)}; ductility {ductility:.1f}"
-    return "ductility", f"{ductility:.1f}, at the capacity"
+    if capacity.is_collapse:
+        return "ductility", f"{ductility:.1f}, at the capacity"
+    return "20 % loss", f"{drift_text(capacity.drift)}; ductility {ductility:.1f}"
 
 
-def opening_lines(result: RunData) -> tuple[str, ...]:
-    capacity = capacity_of(result)
-    return opening(result, capacity) if capacity else ()
-
-
-def _axial_failure_text(result: RunData, verdict: Verdict, axial: float) -> str:
-    source = "Elwood and Moehle" if verdict.failure_mode.endswith("shear") else "ASCE 41"
-    reached, at = drift_reached(result)[-1], f"at about {drift_text(axial)}"
-    if result.status == FAILED and axial == reached:
+def _axial_failure_text(axial: AxialFailure, reached: float) -> str:
+    at = f"at about {drift_text(axial.drift)}"
+    if axial.source == SIMULATED:
         return f"{at}, as simulated"
-    if axial == verdict.failure_drift:
-        return f"{at}, as soon as it fails; the estimate after {source} is no later"
-    estimate, bare = axial_estimates(result, verdict.member, verdict.failure_mode)
-    if axial > estimate:
-        return f"not in this run, though the estimate after {source} is earlier"
-    needs_wrap = axial > bare and all(event.cause != "rupture" for event in result.events)
-    return f"{at}, an estimate after {source}" + ", if the wrap lasts that far" * needs_wrap
+    text = f"{at}, an estimate after {axial.source}"
+    if axial.source == AT_ONCE:
+        text = f"{at}, as soon as it fails; the estimate after Elwood and Moehle is no later"
+    text += ", if the wrap lasts that far" * axial.needs_wrap
+    return text + f"; the run went on to {drift_text(reached)}" * (reached > axial.drift)
 
 
 def verdict_rows(result: RunData) -> Iterator[tuple[str, str]]:
-    verdict = verdict_of(result)
+    """Tell of a column, or of the first member of a frame to fail."""
+    verdict, failures = verdict_of(result), member_failures(result)
     if verdict is None:
         return
-    mode, drift = verdict.failure_mode, verdict.failure_drift
-    place = "" if verdict.member == "column" else f" in the {verdict.member}"
-    if drift is None:
-        yield "failure mode", f"{mode}; it did not fail in this run"
+    first = next(iter(failures_in_turn(result)), failures[0])
+    if first.drift is None and not first.is_the_structure:
+        yield "failure mode", "none; no reinforced member failed"
+        return
+    name, part = label_of(result, first), part_name(result, first)
+    place = f" in the {part}" * (part != name)
+    place += f"{' of' if place else ' in'} member '{name}'" * (not is_column_test(result))
+    if first.drift is None:
+        yield "failure mode", "flexure; it did not fail in this run"
     else:
-        yield "failure mode", f"{mode}{place}, at {drift_text(drift)}"
-    if (axial := verdict.axial_failure_drift) is not None:
-        yield "axial failure", _axial_failure_text(result, verdict, axial)
+        yield "failure mode", f"{first.mode}{place}, at {drift_text(first.drift)}"
+    index = next(k for k, each in enumerate(failures) if each is first)
+    if axial := axial_failure(result, index):
+        yield "axial failure", _axial_failure_text(axial, float(first.deformation.drift.max()))
+
+
+def _rows_of(result: RunData, phase: Phase, names_stage: bool) -> Iterator[tuple[str, str]]:
+    is_main, history = phase == main_phase(result), load_history(result)
+    rows = [] if is_column_test(result) else [*phase_rows(result, phase)]
+    if phase.control == "earthquake":
+        if phase == next(each for each in phases_of(result) if each.control == "earthquake"):
+            yield from earthquake_rows(result, names_stage) if earthquake_stages(result) else ()
+    elif is_main:
+        rows[:0] = load_rows(result, history) if history else _watched_rows(result)
+    for label, text in rows:
+        yield f"stage {phase.stage}: " * names_stage + label, text
 
 
 def outcome_rows(result: RunData) -> Iterator[tuple[str, str]]:
-    if earthquake_stages(result):
-        yield from verdict_rows(result)
-        yield from earthquake_rows(result)
-        if result["steps/stage"][-1] == earthquake_stages(result)[-1]:
-            return
-    history = load_history(result)
-    yield from load_rows(result, history) if history else _watched_rows(result)
-    if "column" not in result.derived:
-        yield from frame_rows(result)
+    run = every_step(result)
+    yield from verdict_rows(run)
+    if not is_column_test(run):
+        yield from held_rows(run)
+    phases = phases_of(run)
+    several = sum(each.control != "load" for each in phases) > 1
+    for phase in phases:
+        yield from _rows_of(run, phase, several or phase != main_phase(run))
+    if not is_column_test(run):
+        yield from yielded_rows(run)
 
 
 def _watched_rows(result: RunData) -> Iterator[tuple[str, str]]:
     force, displacement = without_round_off(result.force), without_round_off(result.displacement)
     rotation = watches_rotation(result)
-    top = peak_step(result)
+    step = peak_step(result)
     height = drift_height(result)
-    peak = Point(displacement[top], force[top], displacement[top] / height if height else None)
-    yield from verdict_rows(result)
+    peak = Point(displacement[step], force[step], displacement[step] / height if height else None)
     if axial_scales(result):
         yield "mean stress", f"{load_text(result, peak.force)} at {place_text(result, peak)}"
         moved = displacement_text(peak.displacement)
@@ -219,10 +248,14 @@ def _watched_rows(result: RunData) -> Iterator[tuple[str, str]]:
     elif sides := measures.sides():
         yield "yield", ", ".join(place_text(result, side.yield_point) for side in sides)
         yield _ductility_row(result, sides)
-    if measures.cycles:
-        work = float(f"{measures.energy / 1e6:.3g}")
-        energy = f"{work:g} kJ in {count_text(len(measures.cycles), 'cycle')}"
-        yield "energy", f"{energy}; damping {100 * measures.cycles[-1].damping:.0f} % in the last"
+    energy, cycles, ends_at_capacity = dissipation_of(result)
+    if of_the_run := whole_cycles(result):
+        text = f"{float(f'{energy / 1e6:.3g}'):g} kJ" + " up to the capacity," * ends_at_capacity
+        text += f" in {count_text(len(cycles), 'cycle')}"
+        dampings = [f"{100 * each.damping:.0f} % in the last" for each in cycles[-1:]]
+        if len(of_the_run) > len(cycles):
+            dampings.append(f"{100 * of_the_run[-1].damping:.0f} % in the run's last whole cycle")
+        yield "energy", f"{text}; damping {', and '.join(dampings)}"
     if measures.residual:
         yield "residual", place_text(result, measures.residual)
 
@@ -230,13 +263,18 @@ def _watched_rows(result: RunData) -> Iterator[tuple[str, str]]:
 def first_events(result: RunData) -> list[Event]:
     """The first event of each cause and material."""
     first: dict[tuple[str, str | None], Event] = {}
-    for event in result.events:
+    # Within a step the place chooses, so that the order of the members does not.
+    places = np.vstack([result["points/coordinates"], np.zeros(3)]).round(3).tolist()
+    for event in sorted(
+        result.events, key=lambda e: (e.step, places[-1 if e.point is None else e.point])
+    ):
         material = _without_zone(result, event.material)
         first.setdefault((event.cause, material), replace(event, material=material))
     return list(first.values())
 
 
 def event_rows(result: RunData) -> Iterator[tuple[str, str]]:
+    result = every_step(result)
     history = load_history(result)
     for event in first_events(result):
         what = f"{event.material} at" if event.material else "at"
@@ -245,14 +283,14 @@ def event_rows(result: RunData) -> Iterator[tuple[str, str]]:
             when += f", {time:.2f} s"
         if history:
             stage = result["steps/stage"][event.step]
-            load = history.load.amount(history.factor[event.step])
+            load = history.load.amount(history.factor[stored_step(result, event.step)])
             when = f"{load}, " * bool(stage == history.stage) + f"step {event.step}"
         where = "" if "column" in result.derived else f", {event_place_text(result, event)}"
         yield event.cause, f"{what} {when}{where}"
 
 
 def status_text(result: RunData) -> str:
-    steps = count_text(len(result.force) - 1, "step")
+    steps = count_text(len(every_step(result).force) - 1, "step")
     return f"{result.status.capitalize()}: {steps}. {result.message}"
 
 
@@ -268,5 +306,7 @@ def summarise(result: RunData) -> str:
         status_text(result),
         *(table.as_text() for table in summary_tables(result)),
     ]
-    text = shown_text("\n".join([*lines, *(f"Warning: {each}" for each in result.warnings)]))
+    text = shown_text(
+        "\n".join([*lines, *(f"Warning: {each}" for each in warning_sentences(result))])
+    )
     return f"{result.title}\n{text}" if result.title else text

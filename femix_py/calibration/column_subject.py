@@ -10,6 +10,7 @@ from femix_py.analysis.running import prepare, run_quietly
 from femix_py.assessment.axial_records import is_axial_column, is_monotonic
 from femix_py.assessment.comparison import ComparisonData, compare_run
 from femix_py.assessment.loops.turning_points import excursion_ends
+from femix_py.assessment.warning_groups import warning_sentences
 from femix_py.calibration.free_keys import value_in
 from femix_py.calibration.law_subject import value_in_law
 from femix_py.calibration.measurements import MeasuredCurve
@@ -159,7 +160,10 @@ class ColumnSubject:
     def warnings(self, values: Values) -> list[str]:
         found = []
         for each, record in zip(self._compare(values), self.records, strict=True):
-            found += [*each.result.warnings, *(f"{record.name}: {n}" for n in each.notes[1:])]
+            found += [
+                *warning_sentences(each.result),
+                *(f"{record.name}: {n}" for n in each.notes[1:]),
+            ]
         return list(dict.fromkeys([*found, *self._about_rupture(values)]))
 
     def _about_rupture(self, values: Values) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Quantities and tables as people read them."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import repeat
 from typing import NamedTuple
@@ -32,6 +33,20 @@ def drift_text(drift: float) -> str:
 
 def count_text(count: int, noun: str) -> str:
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def listed_text(noun: str, names: Sequence[str], most: int = 3) -> str:
+    """Give the first few names, as in "members 'a', 'b', 'c' and 2 more"."""
+    listed = ", ".join(f"'{name}'" for name in names[:most])
+    return f"{noun}{'s' * (len(names) > 1)} {listed}" + f" and {len(names) - most} more" * (
+        len(names) > most
+    )
+
+
+def distinct_labels(names: Sequence[str], pairs: Sequence[str]) -> list[str]:
+    """Tell members apart by their own names, or by those of their nodes where they share one."""
+    uses = Counter(names)
+    return [name if uses[name] == 1 else pair for name, pair in zip(names, pairs, strict=True)]
 
 
 class TextTable(NamedTuple):

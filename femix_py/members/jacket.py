@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from femix_py.core.run_warning import RunWarning
 from femix_py.materials.concrete.detailing import Detailing
 from femix_py.materials.concrete.jacketed_law import WrappedLaw
 from femix_py.materials.concrete.tie_confinement import arching, usual_peak_strain
@@ -138,39 +139,52 @@ def _other_fibre(wrap: Wrap, section: Detailing) -> str | None:
     return "glass or basalt, by its modulus and strain" if is_glassy else None
 
 
-def wrap_warnings(wrap: Wrap | None, section: Detailing) -> Iterator[str]:
+def wrap_warnings(wrap: Wrap | None, section: Detailing) -> Iterator[RunWarning]:
     if not (wrap and wrap.layers):
         return
     if section.shape == "rectangle" and section.corner_radius < _LEAST_CORNER_RADIUS:
-        yield (
+        yield RunWarning(
+            "sharp-corners",
             f"The wrap goes round sharp corners (section.corner_radius is "
             f"{section.corner_radius:g} mm), which cut it sooner than is simulated. Round them to "
-            f"{_LEAST_CORNER_RADIUS:g} mm at the least, and better to 25 mm."
+            f"{_LEAST_CORNER_RADIUS:g} mm at the least, and better to 25 mm.",
+            {"corner_radius": section.corner_radius},
         )
     if (counted := counted_share(section)) < _AS_GOOD_AS_WHOLE:
-        yield (
+        yield RunWarning(
+            "light-wrap",
             "The wrap is weaker than the least ties that such a section needs, and may tear at the "
-            f"first crack. So only {100 * counted:.2g} % of it is counted."
+            f"first crack. So only {100 * counted:.2g} % of it is counted.",
+            {"counted_share": counted},
         )
     if (wrap.rupture_strain or 0.0) > (coupon_strain(wrap) or math.inf):
-        yield (
+        yield RunWarning(
+            "rupture-strain",
             f"wrap.rupture_strain is {wrap.rupture_strain:g}, more than the sheet reaches in a "
-            "coupon. A jacket usually ruptures at 0.5 to 0.7 of that."
+            "coupon. A jacket usually ruptures at 0.5 to 0.7 of that.",
+            {"rupture_strain": wrap.rupture_strain or 0.0},
         )
     if fibre := _other_fibre(wrap, section):
         law = "the confinement field" if wrap.confinement == "field" else wrap.law or DEFAULT_LAW
         part = "the hoop strain at rupture in " if law == DEFAULT_LAW else ""
-        yield (
+        yield RunWarning(
+            "other-fibre",
             f"The sheet is {fibre}, but {part}{law} was fitted on carbon, and no test of another "
-            "fibre has been compared."
+            "fibre has been compared.",
         )
 
 
-def height_warnings(wrap_height: float, zone: float, splice_length: float) -> Iterator[str]:
+def height_warnings(wrap_height: float, zone: float, splice_length: float) -> Iterator[RunWarning]:
     if 0 < wrap_height < zone:
-        yield (
+        yield RunWarning(
+            "short-wrap",
             f"The wrap's {wrap_height:.0f} mm is shorter than the hinge zone of {zone:.0f} mm, so "
-            f"only {100 * covered_share(wrap_height, zone):.0f} % of its confinement is counted."
+            f"only {100 * covered_share(wrap_height, zone):.0f} % of its confinement is counted.",
+            {"wrap_height": wrap_height, "hinge_zone": zone},
         )
     if 0 < wrap_height < splice_length:
-        yield f"The wrap's {wrap_height:.0f} mm does not cover the lap splice."
+        yield RunWarning(
+            "splice-not-covered",
+            f"The wrap's {wrap_height:.0f} mm does not cover the lap splice.",
+            {"wrap_height": wrap_height, "splice_length": splice_length},
+        )

@@ -78,6 +78,11 @@ def is_automatic(member: Member) -> bool:
     return member.elements is None and not member.truss
 
 
+def is_reinforced(member: Member) -> bool:
+    """Tell whether its hinges were derived, in a frame or for a column test."""
+    return isinstance(member, DerivedMember) or isinstance(member.start_hinge, ShearHinge)
+
+
 def _size(hinge: Hinge | None) -> HingeSize | None:
     shear = hinge.shear if isinstance(hinge, ShearHinge) else None
     return HingeSize(hinge.length, hinge.slip_length, hinge.offset, shear) if hinge else None

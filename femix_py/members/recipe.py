@@ -5,10 +5,10 @@ one at each end.
 """
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 from femix_py.core.errors import InputError
-from femix_py.elements.shear_law import ShearLaw
+from femix_py.elements.shear_law import ShearLaw, strength_along, virgin_shear
 from femix_py.materials.concrete.detailing import Detailing
 from femix_py.materials.law import Law
 from femix_py.materials.steel.modulus import STEEL_MODULUS
@@ -24,6 +24,7 @@ from femix_py.model.frame import Hinge, ShearHinge
 from femix_py.model.reinforcement import Layout
 from femix_py.model.sections import AnySection
 from femix_py.model.specimen import Bars, depth_and_width
+from femix_py.results.reinforced import AxialLimits, RecordedPart
 
 # A stretch shorter than this share of the depth is too short to behave as its own section.
 _SHORTEST_STRETCH = 0.1
@@ -48,9 +49,38 @@ class SpanPart:
     section: AnySection
     laws: dict[str, Law]
     hinge: Hinge
-    """At the stretch's start. It carries `shear`, unless shear is to stay elastic."""
+    """It lies at the stretch's start, and carries `shear`."""
     shear: ShearLaw
     limits: DriftLimits
+
+    @cached_property
+    def axial_limits(self) -> tuple[AxialLimits, AxialLimits]:
+        """The limits with the wrap, and without it."""
+        wrapped, bare = (
+            AxialLimits(each.elwood_moehle_axial(), each.asce_axial())
+            for each in (self.limits, replace(self.limits, wrap_share=0.0))
+        )
+        return wrapped, bare
+
+    def recorded(self, near: float, far: float) -> RecordedPart:
+        """Describe it for a result, as lying between these distances along its member."""
+        law = self.shear
+        return RecordedPart(
+            self.stretch.name,
+            near,
+            far,
+            self.stretch.wrapped,
+            self.limits.is_spliced,
+            *self.axial_limits,
+            wrap_share=law.wrap[0] / (law.concrete[0] + law.ties[0] + law.wrap[0]),
+            is_compressed=self.limits.compression > 0,
+            can_fail_in_shear=law.can_fail,
+        )
+
+    def shear_strength(self, compression: float, ductility: float) -> float:
+        """Give the strength along the depth, in N."""
+        law = virgin_shear(self.shear, (1.0, 1.0), 1.0)[0]
+        return float(strength_along(law, 0, max(compression, 0.0), ductility, 0.0))
 
 
 def stretches(tables: Reinforced, length: float, hinge: Hinge | None = None) -> list[Stretch]:
@@ -125,8 +155,18 @@ def derive_span(
     by_axis = (_crossed(each, parts, span, spans, covered) for each in axes)
     crossed = list(zip(*by_axis, strict=True))
     yield_strain = bars.yield_stress / (bars.modulus or STEEL_MODULUS)
+    can_fail = tables.modelling.shear == "nonlinear"
     shears = [
-        shear_law(section, span, axial_ratio, yield_strain, hinge.length, hinge.slip_length, pair)
+        shear_law(
+            section,
+            span,
+            axial_ratio,
+            yield_strain,
+            hinge.length,
+            hinge.slip_length,
+            pair,
+            can_fail,
+        )
         for pair in crossed
     ]
     if len(shears) > 1:
@@ -137,9 +177,7 @@ def derive_span(
     for stretch, shear in zip(parts, shears, strict=True):
         bond = None if stretch.start else _bond(bars, layout, hinge, axial_ratio, wrapped)
         cut = cross_section(tables, layout, stretch.wrapped, bending, span, bond, covered)
-        own = _hinge_of(stretch, hinge)
-        if tables.modelling.shear == "nonlinear":
-            own = ShearHinge(**dict(own), shear=shear)
+        own = ShearHinge(**dict(_hinge_of(stretch, hinge)), shear=shear)
         is_spliced = bool(bars.splice_length and not stretch.start)
         both = [
             DriftLimits(each, compression, span, yield_drift, is_spliced, share * stretch.wrapped)

@@ -8,22 +8,21 @@ from typing import Any, NamedTuple, TypeVar
 
 from femix_py.core.arrays import Floats
 from femix_py.core.errors import InputError
+from femix_py.core.run_warning import RunWarning
 from femix_py.members.cross_section import Bending
-from femix_py.members.failure_warnings import range_warnings
-from femix_py.members.input_warnings import section_warnings
-from femix_py.members.jacket import height_warnings, hinge_zone
+from femix_py.members.failure_warnings import span_warnings
 from femix_py.members.member_axes import orient
 from femix_py.members.member_mesh import DerivedMember, DerivedPart
 from femix_py.members.member_runs import UPRIGHT, Joints, MemberRun, direction_between
 from femix_py.members.recipe import SpanPart, derive_span
-from femix_py.model.column_test import layout_of
-from femix_py.model.frame import Hinge, Model, fibre_sections, vertical_axis
+from femix_py.model.frame import Hinge, Model, fibre_sections, labels_of_members, vertical_axis
 from femix_py.model.reinforced_section import (
     ReinforcedSection,
     SectionTables,
     tables_of,
     with_materials_renamed,
 )
+from femix_py.results.reinforced import ReinforcedMember
 
 _Named = TypeVar("_Named")
 _SHORTEST_SPAN = 25.0  # mm; less is a length in m
@@ -45,6 +44,12 @@ class _End(NamedTuple):
     """How far the section goes, if another follows within the span."""
 
 
+class _DerivedSpan(NamedTuple):
+    parts: list[tuple[SpanPart, str]]
+    """Each part, with the name of its section."""
+    warnings: list[RunWarning]
+
+
 def _register(known: dict[str, _Named], name: str, value: _Named) -> str:
     """The name under which the value is then known. Others of that name are numbered."""
     names = (name if number == 1 else f"{name} {number}" for number in count(1))
@@ -57,8 +62,10 @@ class _Derivation:
         self.materials, self.members = dict(model.materials), list(model.members)
         self.sections = fibre_sections(model)
         self.notes: dict[int, dict[str, Any]] = {}
-        self.warnings: dict[str, str] = {}
-        self._spans: dict[tuple[Any, ...], list[tuple[SpanPart, str]]] = {}
+        self.warnings: list[RunWarning] = []
+        self.recorded: list[ReinforcedMember] = []
+        self._labels = labels_of_members(model)
+        self._spans: dict[tuple[Any, ...], _DerivedSpan] = {}
 
     def _section_of(self, name: str, part: SpanPart, unit_weight: float | None) -> str:
         laws = {
@@ -69,7 +76,7 @@ class _Derivation:
             self.sections, f"{name}, {'wrapped' if part.stretch.wrapped else 'bare'}", section
         )
 
-    def _span(self, name: str, loading: _SpanLoading, end: _End) -> list[tuple[SpanPart, str]]:
+    def _span(self, name: str, loading: _SpanLoading, end: _End) -> _DerivedSpan:
         key, (span, spans, load, bending) = (name, loading, end), loading
         if key not in self._spans:
             section = self._model.sections[name]
@@ -84,11 +91,12 @@ class _Derivation:
                         'coordinates are in mm, so write 3000 or "3 m"'
                     ) from None
                 raise InputError(f"sections.{name}.{error}") from None
-            for text in _warnings(tables, parts[0], span, load):
-                self.warnings.setdefault(
-                    f"{name} {text[:20]}", f"Section '{name}': {text.replace('The column', 'It')}"
-                )
-            self._spans[key] = [(p, self._section_of(name, p, section.unit_weight)) for p in parts]
+            warnings = [
+                replace(each, text=f"Section '{name}': {each.text.replace('The column', 'It')}")
+                for each in span_warnings(tables, parts[0], span, load)
+            ]
+            named = [(part, self._section_of(name, part, section.unit_weight)) for part in parts]
+            self._spans[key] = _DerivedSpan(named, warnings)
         return self._spans[key]
 
     def _bending(self, index: int) -> Bending:
@@ -106,7 +114,7 @@ class _Derivation:
 
     def _parts(
         self, run: MemberRun, places: list[float], start: float, end: float
-    ) -> Iterator[DerivedPart]:
+    ) -> Iterator[tuple[DerivedPart, SpanPart]]:
         """Along the whole run. It has a shear span from each fixed end; with none, from both.
 
         Where the section changes within a span, a hinge with no slip begins the next piece.
@@ -126,7 +134,10 @@ class _Derivation:
             is_top = (rise if side else -rise) > UPRIGHT
             reach = round(most, 3) if most < span - sliver else None
             held = _End(not is_top, run.is_fixed[side], reach) if least < sliver else _End()
-            parts = self._span(name, loading, held)
+            parts, warnings = self._span(name, loading, held)
+            tables = model.sections[name]
+            own = (k for k in run.members if model.sections[model.members[k].section] == tables)
+            self.warnings += [replace(w, member=self._labels[k]) for k in own for w in warnings]
             for part, section in parts[::-1] if side else parts:
                 whole = part.stretch.start, span if part is parts[-1][0] else part.stretch.end
                 near, far = max(whole[0], least), min(whole[1], reach or span)
@@ -134,9 +145,9 @@ class _Derivation:
                     continue
                 hinge = part.hinge if (near, far) == whole else _fitted(part.hinge, far - near)
                 if side:
-                    yield DerivedPart(end - far, end - near, section, None, hinge)
+                    yield DerivedPart(end - far, end - near, section, None, hinge), part
                 else:
-                    yield DerivedPart(start + near, start + far, section, hinge, None)
+                    yield DerivedPart(start + near, start + far, section, hinge, None), part
         for index in run.members:
             self.notes[index] = {"shear_span": span, "axial_load": load}
 
@@ -152,7 +163,20 @@ class _Derivation:
         end = places[-1] - last.rigid_ends[last.nodes.index(run.nodes[-1])]
         if end <= start:
             raise InputError(f"members[{run.members[0] + 1}]: has no length between its rigid ends")
-        parts = _merged([*self._parts(run, places, start, end)])
+        pairs = [*self._parts(run, places, start, end)]
+        origin = model.nodes[run.nodes[0]]
+        along = direction_between(model, run.nodes[0], run.nodes[-1])
+        faces = (tuple((origin + place * along).tolist()) for place in (start, end))
+        recorded = (
+            span.recorded(
+                *sorted((part.start - start, part.end - start), reverse=bool(part.end_hinge))
+            )
+            for part, span in pairs
+        )
+        self.recorded.append(
+            ReinforcedMember(tuple(run.members), next(faces), next(faces), tuple(recorded))
+        )
+        parts = _merged([part for part, _ in pairs])
         for index, node, near, far in zip(run.members, run.nodes, places, places[1:], strict=False):
             member, own = model.members[index], [*_between(parts, near, far)]
             continues = (near > 0, far < places[-1])
@@ -168,14 +192,6 @@ class _Derivation:
                 "continues": continues,
             }
             self.members[index] = DerivedMember.model_construct(None, **keys, origin=member.section)
-
-
-def _warnings(tables: SectionTables, first: SpanPart, span: float, load: float) -> Iterator[str]:
-    detailing = layout_of(tables).detailing
-    yield from range_warnings(tables, span, load)
-    yield from section_warnings(tables, detailing)
-    zone, splice = hinge_zone(first.hinge, detailing.depth, span), tables.bars.splice_length or 0.0
-    yield from height_warnings(first.stretch.wrap_height, zone, min(splice, span))
 
 
 def _at_end(tables: SectionTables, end: _End) -> SectionTables:
@@ -240,11 +256,12 @@ def derived_frame(model: Model, compression: Floats) -> tuple[Model, _Derivation
         is_reinforced = isinstance(model.sections[member.section], ReinforcedSection)
         if is_reinforced and index not in derivation.notes:
             derivation.derive(joints.run_through(index))
-    for node in joints.changes_of_size[:1]:
-        derivation.warnings["size"] = (
+    for node in sorted(set(joints.changes_of_size)):
+        text = (
             f"At node '{node}' a member changes its size, so each part is taken to be fixed there. "
             "That shortens the shear span, and can overstate the shear strength of both."
         )
+        derivation.warnings.append(RunWarning("change-of-size", text))
     sections = derivation.sections
     changes = {
         "materials": derivation.materials,

@@ -111,6 +111,7 @@ def shear_law(
     hinge_length: float,
     slip_length: float,
     wrap_shares: Pair,
+    can_fail: bool = True,
 ) -> ShearLaw:
     """`wrap_shares` are how much of an inclined crack the wrap crosses, along each axis."""
     both = (
@@ -128,4 +129,5 @@ def shear_law(
         softening_drift=fitted.SOFTENING_DRIFT,
         friction=fitted.CRACK_FRICTION,
         wear=fitted.WEAR,
+        can_fail=can_fail,
     )

@@ -10,6 +10,7 @@ from femix_py.core.errors import suggest
 from femix_py.core.fields import Name
 from femix_py.core.inputs import Spec, spelt_as
 from femix_py.core.quantities import Distance, Gap, Length, PositiveCount
+from femix_py.core.wording import distinct_labels
 from femix_py.elements.shear_law import ShearLaw
 from femix_py.materials.law import AnyLaw
 from femix_py.model import reading
@@ -432,3 +433,9 @@ def out_of_plane(plane: str | None) -> list[int]:
         return []
     normal = normal_axis(plane)
     return [normal, *(3 + axis for axis in range(3) if axis != normal)]
+
+
+def labels_of_members(model: Model) -> list[str]:
+    return distinct_labels(
+        names_of_members(model), ["-".join(each.nodes) for each in model.members]
+    )

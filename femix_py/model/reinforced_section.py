@@ -60,7 +60,7 @@ class ReinforcedSection(Section):
 
     @model_validator(mode="after")
     def _check_parts_together(self) -> Self:
-        if self.modelling.elements != 1:
+        if self.modelling.elements not in (None, 1):
             raise ValueError("modelling.elements: in a frame, give `elements` to the member")
         lay_out(self, self.concrete, self.bars, self.ties, self.wrap)
         return self

@@ -463,11 +463,11 @@ class Modelling(Spec):
         description="The shear modulus times the shear area, before inclined cracks. By default it "
         "is half the uncracked value (Elwood and Eberhard 2009).",
     )
-    elements: PositiveCount = Field(
-        default=1,
+    elements: PositiveCount | None = Field(
+        default=None,
         le=1_000,
-        description="The number of elements in each part of a column, besides its hinge. In a "
-        "frame, give `elements` to the member.",
+        description="The number of elements in each part of a column, besides its hinge. By "
+        "default it meshes itself as a frame's member does. In a frame, give it to the member.",
     )
     fibre_layers: PositiveCount = Field(
         default=20,

@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from femix_py.assessment.frames.applied import key_step
-from femix_py.assessment.frames.members import Spans, deflections_along, moments_along
+from femix_py.assessment.frames.applied import key_step, moment_step
 from femix_py.assessment.frames.storeys import vertical_axis
 from femix_py.core.arrays import Floats
 from femix_py.core.units import shown_unit
 from femix_py.core.wording import number_text
 from femix_py.plotting.canvas import INK, SIMULATED, NothingToDraw, as_drawing, as_text, finish
 from femix_py.plotting.hysteresis import event_style
+from femix_py.results.between_sections import ElementLines, deflections_along, moments_along
 from femix_py.results.places import member_ends, member_labels
 from femix_py.results.run_data import Event, RunData, given_input, has_springs
 
@@ -87,7 +87,9 @@ def _gravest_events(result: RunData, last_step: int) -> list[Event]:
     return list({e.member if e.point is None else e.point: e for e in reached}.values())
 
 
-def _event_place(result: RunData, event: Event, spans: Spans, shape: Floats, nodes: Floats) -> Any:
+def _event_place(
+    result: RunData, event: Event, spans: ElementLines, shape: Floats, nodes: Floats
+) -> Any:
     if event.point is None:
         spring = result["springs/name"].tolist().index(event.member)
         return nodes[result["springs/nodes"][spring]].mean(axis=0)
@@ -100,7 +102,11 @@ def _event_place(result: RunData, event: Event, spans: Spans, shape: Floats, nod
 
 def draw_deformed(result: RunData, axes: Axes, step: int | None = None) -> Axes:
     """With each section's gravest event up to `step`, or by default in the whole run."""
-    shown, view, spans = key_step(result) if step is None else step, _view(result), Spans.of(result)
+    shown, view, spans = (
+        key_step(result) if step is None else step,
+        _view(result),
+        ElementLines.of(result),
+    )
     moves = deflections_along(result, shown)
     largest = np.abs(moves).max()
     scale = max(float(f"{_DEFLECTION * _size(result) / largest:.1g}"), 1) if largest > 1e-9 else 1
@@ -137,7 +143,8 @@ def draw_moments(
     result: RunData, axes: Axes, step: int | None = None, member: int | None = None
 ) -> Axes:
     """On the tension side of the whole frame, or with their signs along one member."""
-    step, view, spans = key_step(result) if step is None else step, _view(result), Spans.of(result)
+    step = moment_step(result) if step is None else step
+    view, spans = _view(result), ElementLines.of(result)
     moments, owner = moments_along(result, spans, step), result["elements/member"]
     largest = np.abs(moments).max()
     if not largest > 1:
@@ -169,7 +176,7 @@ def draw_moments(
 
 
 def _draw_member_moments(
-    result: RunData, axes: Axes, step: int, member: int, spans: Spans, moments: Floats
+    result: RunData, axes: Axes, step: int, member: int, spans: ElementLines, moments: Floats
 ) -> Axes:
     own = result["elements/member"] == member
     start = result["nodes/coordinates"][member_ends(result)[member, 0]]

@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from femix_py.assessment.axial import axial_scales
 from femix_py.assessment.frames.applied import load_history
 from femix_py.assessment.loops.measures import Measures, without_round_off
-from femix_py.assessment.shear_reserve import shear_strength_history
 from femix_py.assessment.summary import first_events
 from femix_py.core.arrays import Floats
 from femix_py.plotting.canvas import (
@@ -23,9 +22,11 @@ from femix_py.plotting.canvas import (
 from femix_py.results.run_data import (
     RunData,
     drift_height,
+    has_array,
     response_across,
     watches_rotation,
 )
+from femix_py.results.solver_steps import every_step
 
 MODEL_LABEL, TEST_LABEL = "model output", "test"
 _HIGHEST_STRENGTH_SHOWN = 2.5  # times the peak
@@ -120,6 +121,7 @@ def draw_loops(result: RunData, axes: Axes, test: tuple[Floats, Floats] | None =
         return legend_above(
             finish(axes, as_text(moved), as_text(f"Load {load.place} ({load.unit})"))
         )
+    result = every_step(result)
     draw_history(result, axes, result.displacement / step, result.force / unit)
     return _finish_force_axes(result, axes)
 
@@ -145,9 +147,12 @@ def draw_plan(result: RunData, axes: Axes) -> Axes:
 
 def _draw_shear_strength(result: RunData, axes: Axes) -> None:
     """On first reaching each displacement, up to the failure in shear if there is one."""
-    strength = shear_strength_history(result)
-    if strength is None:
+    result = every_step(result)
+    if not (drift_height(result) and has_array(result, "spans/shear")):
         return
+    # The axial load on the leaning column takes its share of the strength too.
+    shear, whole = result["spans/shear"][:, 0].T
+    strength = np.abs(result.force) + whole - shear
     failed = [event.step for event in result.events if event.cause.endswith("shear")]
     moves, forces = result.displacement, result.force
     shown = slice(failed[0] + 1 if failed else None)

@@ -32,6 +32,7 @@ from femix_py.plotting.unit_axes import show_units
 from femix_py.results.places import find_member, point_at, point_members
 from femix_py.results.run_data import RunData, check_point
 from femix_py.results.schema import COMPLETED
+from femix_py.results.solver_steps import every_step
 
 _OF_HISTORY: dict[str, Callable[[RunData, Axes], Axes]] = {
     "loops": draw_loops,
@@ -117,7 +118,7 @@ def plot_result(result: RunData, axes: Axes | None, kind: str, **options: Any) -
             raise NothingToDraw('no one node carries the load; draw the kind "loops" instead')
         _OF_MEASURES[kind](result, axes, [Series(measures_of(result))])
     else:
-        _OF_HISTORY[kind](result, axes)
+        _OF_HISTORY[kind](result if kind == "loops" else every_step(result), axes)
     return _titled(axes, result)
 
 

@@ -4,13 +4,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from femix_py.assessment.drift_capacity import lateral_capacity
 from femix_py.assessment.event_places import drift_reached
-from femix_py.assessment.opening import SCATTER
+from femix_py.assessment.run_loops import peak_force
+from femix_py.assessment.verdict import lateral_capacity
 from femix_py.plotting.canvas import INK, MEASURED, SIMULATED, finish, legend_above
-from femix_py.results.run_data import RunData, peak_force
-from femix_py.retrofitting.advice import law_title, wrap_of
-from femix_py.retrofitting.layer_search import RetrofitData, law_in_use
+from femix_py.results.run_data import RunData
+from femix_py.retrofitting.advice import better, law_title, poorer, wrap_of
+from femix_py.retrofitting.layer_search import RetrofitData, law_in_use, usable_drift
 
 _OTHER_STYLES = (("s", "#e69f00"), ("^", "#009e73"), ("v", "#cc79a7"), ("D", "#882255"))
 _SHOWN_BEYOND = 1.5
@@ -19,14 +19,14 @@ _LIMIT = "#c2410c"
 
 def draw_capacities(found: RetrofitData, axes: Axes) -> Axes:
     layers = [each.layers for each in found.trials]
-    drifts = 100 * np.array([each.capacity.drift for each in found.trials])
+    drifts = 100 * np.array([usable_drift(each) for each in found.trials])
     name = law_title(law_in_use(wrap_of(found)))
     axes.plot(layers, drifts, "o-", color=SIMULATED, lw=2, label=name, zorder=4)
-    band = drifts / SCATTER, drifts * SCATTER
-    axes.fill_between(layers, *band, color=SIMULATED, alpha=0.12, lw=0, label="usual scatter")
+    low, high = ([100 * reach(each) for each in found.trials] for reach in (poorer, better))
+    axes.fill_between(layers, low, high, color=SIMULATED, alpha=0.12, lw=0, label="usual scatter")
     for index, (name, trials) in enumerate(found.other_laws.items()):
         marker, colour = _OTHER_STYLES[index % len(_OTHER_STYLES)]
-        points = np.array([(each.layers, 100 * each.capacity.drift) for each in trials])
+        points = np.array([(each.layers, 100 * usable_drift(each)) for each in trials])
         line = "-" if len(points) == points[-1, 0] + 1 else ""
         axes.plot(*points.T, marker + line, color=colour, ms=4, lw=0.8, label=law_title(name))
     if rotations := [100 * r for each in found.trials if (r := each.reference.en_rotation)]:
@@ -35,19 +35,19 @@ def draw_capacities(found: RetrofitData, axes: Axes) -> Axes:
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.update_datalim([(0, 0)])
     axes.collections[0].sticky_edges.y.append(0.0)
-    return legend_above(finish(axes, "Layers", "Drift capacity (%)"))
+    return legend_above(finish(axes, "Layers", "Drift at the first failure (%)"))
 
 
 def draw_retrofit_loops(found: RetrofitData, result: RunData, axes: Axes) -> Axes:
-    """Before and after share their scales. Beyond the capacity the loops are faint."""
-    capacity, reached = lateral_capacity(result), drift_reached(result)
-    furthest = max(found.drift, lateral_capacity(found.after).drift, capacity.drift)
+    """Before and after share their scales. Beyond the first failure the loops are faint."""
+    usable, reached = lateral_capacity(result).first_failure_drift, drift_reached(result)
+    furthest = max(found.drift, lateral_capacity(found.after).first_failure_drift, usable)
     drift, force = 100 * result.displacement / found.test.column.height, result.force / 1e3
     held, shown = (
         int(np.searchsorted(reached, each * (1 - 1e-9)))
-        for each in (capacity.drift, _SHOWN_BEYOND * capacity.drift)
+        for each in (usable, _SHOWN_BEYOND * usable)
     )
-    axes.plot(drift[: held + 1], force[: held + 1], color=SIMULATED, lw=0.9, label="up to capacity")
+    axes.plot(drift[: held + 1], force[: held + 1], color=SIMULATED, lw=0.9, label="up to failure")
     if shown > held:
         beyond = slice(held, shown)
         axes.plot(drift[beyond], force[beyond], color=MEASURED, lw=0.5, label="beyond", zorder=1)

@@ -14,6 +14,7 @@ from femix_py.assessment.frames.storeys import (
 from femix_py.plotting.canvas import MEASURED, SIMULATED, NothingToDraw, finish, legend_above
 from femix_py.plotting.hysteresis import draw_history
 from femix_py.results.run_data import RunData
+from femix_py.results.solver_steps import every_step
 
 _MOST_TICKS = 20
 
@@ -27,6 +28,7 @@ def _direction(result: RunData, asked: str | None) -> str:
 
 
 def draw_pushover(result: RunData, axes: Axes, direction: str | None = None) -> Axes:
+    result = every_step(result)
     direction = _direction(result, direction)
     drift, shear = roof_drift(result, direction), base_shear(result, direction)
     draw_history(result, axes, 100 * drift, shear / 1e3)
@@ -37,6 +39,7 @@ def draw_drifts(
     result: RunData, axes: Axes, step: int | None = None, direction: str | None = None
 ) -> Axes:
     """At one step, or each storey's extremes."""
+    result = every_step(result) if step is None else result
     direction = _direction(result, direction)
     levels = find_storeys(result).levels
     heights = np.repeat(levels - levels[0], 2)

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from femix_py._version import __version__
-from femix_py.assessment.drift_capacity import lateral_capacity
-from femix_py.assessment.opening import capacity_text, unvalidated
+from femix_py.assessment.opening import unvalidated
+from femix_py.assessment.verdict import lateral_capacity
 from femix_py.core.wording import TextTable, count_text, force_text
 from femix_py.model.column_test import layout_of
 from femix_py.plotting.drawings import draw_elevation
@@ -45,13 +45,14 @@ def _column_rows(found: RetrofitData) -> Iterator[tuple[str, str]]:
 def _assumptions(found: RetrofitData) -> Iterator[str]:
     yield (
         "Drift is the sideways movement over the height. The capacity is the drift at which the "
-        "column first loses a fifth of its strength, ruptures its wrap, fails in shear or at a lap "
-        "splice, or collapses."
+        "column has lost a fifth of its strength, or collapses. A wrap is enough only if the "
+        "column reaches the target before that, and before it fails in shear, at a lap splice or "
+        "by the wrap's rupture."
     )
     yield advice.sheet_text(found)
     yield advice.protocol_text(found)
     law = advice.law_title(law_in_use(advice.wrap_of(found)))
-    yield f"The model of the wrapped concrete is: {law}. A ruptured wrap is given no credit."
+    yield f"The model of the wrapped concrete is: {law}. A ruptured wrap confines nothing."
     yield (
         "Strengths are taken as given, with no safety factor. The footing, the joints and the "
         "beams are not checked, and must carry the wrapped column's peak force."
@@ -66,7 +67,7 @@ def _loops(found: RetrofitData) -> list[str]:
     return [
         svg_figure(
             partial(draw_retrofit_loops, found, result),
-            f"{name}, the capacity is {capacity_text(lateral_capacity(result))}.",
+            f"{name}, it reaches {advice.usable_text(lateral_capacity(result))} before it fails.",
         )
         for name, result in runs.items()
     ]
@@ -81,7 +82,9 @@ def _client_page(found: RetrofitData) -> str:
         class_="failed" if found.layers is None else "status",
     )
     caveat = "This is model output, for an engineer to judge. It is not a design to any code."
-    chart = svg_figure(partial(draw_capacities, found), "Drift capacity against layers of wrap.")
+    chart = svg_figure(
+        partial(draw_capacities, found), "The drift at the first failure, against layers of wrap."
+    )
     drawing = svg_figure(partial(draw_elevation, found.after), "The column, in mm.")
     column = TextTable("As described", (), list(_column_rows(found)))
     parts = {

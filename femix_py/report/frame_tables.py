@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from femix_py.assessment.frames.members import Spans, moments_along
 from femix_py.assessment.frames.storeys import find_storeys, storey_drifts, sway_directions
+from femix_py.assessment.verdict import member_verdicts
 from femix_py.core.wording import TextTable, displacement_text, drift_text, force_text
 from femix_py.model.stages import DIRECTIONS
+from femix_py.results.member_forces import MOMENT, member_forces
 from femix_py.results.places import member_ends, member_lengths, point_members
 from femix_py.results.run_data import RunData, has_springs
+from femix_py.results.solver_steps import every_step
 
 _MOST_ROWS = 300
-_STEPS_AT_ONCE = 200
 
 
 def _events(result: RunData) -> dict[int | str, str]:
@@ -23,22 +24,16 @@ def _events(result: RunData) -> dict[int | str, str]:
 
 
 def member_table(result: RunData) -> TextTable:
-    spans, forces, owner = Spans.of(result), result["points/force"], result["elements/member"]
-    moments = np.zeros(len(owner))
-    for first in range(0, len(forces), _STEPS_AT_ONCE):
-        along = moments_along(result, spans, slice(first, first + _STEPS_AT_ONCE))
-        moments = np.maximum(moments, np.linalg.norm(along, axis=-1).max(axis=(0, 2)))
-    compression, tension = -forces[..., 0].min(axis=0), forces[..., 0].max(axis=0)
-    shears = np.hypot(forces[..., 1], forces[..., 2]).max(axis=0)
+    *forces, moments = member_forces(result).max(axis=0).T[: MOMENT + 1]
     # Enough decimals for three digits of the largest.
     force, moment = (
-        f"z.{int(np.clip(2 - np.floor(np.log10(max(top, 1e-9))), 0, 4))}f"
-        for top in (np.abs(forces[..., :3]).max() / 1e3, moments.max() / 1e6)
+        f"z.{int(np.clip(2 - np.floor(np.log10(max(largest, 1e-9))), 0, 4))}f"
+        for largest in (np.max(forces) / 1e3, moments.max() / 1e6)
     )
     nodes, lengths = result["nodes/name"][member_ends(result)], member_lengths(result)
-    members, events, rows = point_members(result), _events(result), []
+    events, rows = _events(result), []
     for index, name in enumerate(result["members/name"][:_MOST_ROWS]):
-        points, elements = members == index, owner == index
+        elements = result["elements/member"] == index
         rows.append(
             (
                 str(index + 1),
@@ -47,11 +42,8 @@ def member_table(result: RunData) -> TextTable:
                 result["sections/name"][result["elements/section"][elements][0]],
                 f"{lengths[index]:.0f}",
                 str(elements.sum()),
-                *(
-                    format(each[points].max() / 1e3, force)
-                    for each in (compression, tension, shears)
-                ),
-                format(moments[elements].max() / 1e6, moment),
+                *(format(each[index] / 1e3, force) for each in forces),
+                format(moments[index] / 1e6, moment),
                 events.get(index, ""),
             )
         )
@@ -66,7 +58,38 @@ def member_table(result: RunData) -> TextTable:
     )
 
 
+def verdict_table(result: RunData) -> TextTable:
+    def percent(drift: float | None) -> str:
+        return "" if drift is None else drift_text(drift)
+
+    verdicts, rows = member_verdicts(result), []
+    for each in verdicts[:_MOST_ROWS]:
+        capacity, shears = each.capacity, (each.shear_force, each.shear_strength)
+        band = f"{100 * capacity.low:.2f} to {drift_text(capacity.high)}"
+        is_rupture = capacity.first_failure == "jacket rupture"
+        rows.append(
+            (
+                each.member,
+                "wrap rupture" if is_rupture else each.failure_mode or "none",
+                "" if each.failure_step is None else str(each.failure_step),
+                percent(each.chord_rotation),
+                percent(capacity.first_failure_drift if each.failure_mode else None),
+                percent(each.capacity_drift),
+                "" if each.capacity_drift is None else band + " *" * (not capacity.is_validated),
+                *("" if force is None else f"{force / 1e3:.0f}" for force in shears),
+                percent(each.axial_failure_drift),
+            )
+        )
+    header = "Member", "First failure", "Step", "Largest rotation", "At that failure", "Capacity"
+    title = "Reinforced members in the order of their failures, in chord rotations"
+    title += "; * marks an unvalidated band" * any(row[6].endswith("*") for row in rows)
+    title += f" (the first {len(rows)} of {len(verdicts)})" * (len(rows) < len(verdicts))
+    more = "Its band", "Shear (kN)", "Shear strength (kN)", "Axial failure, estimated"
+    return TextTable(title, (*header, *more), rows)
+
+
 def spring_table(result: RunData) -> TextTable:
+    result = every_step(result)
     rows, events = [], _events(result)
     for index, name in enumerate(
         result["springs/name"][:_MOST_ROWS] if has_springs(result) else ()
@@ -90,6 +113,7 @@ def spring_table(result: RunData) -> TextTable:
 
 
 def storey_table(result: RunData) -> TextTable:
+    result = every_step(result)
     header, heights = ["Storey", "Height (mm)"], np.diff(find_storeys(result).levels)
     columns = [[str(n + 1) for n in range(len(heights))], [f"{each:.0f}" for each in heights]]
     directions = sway_directions(result)

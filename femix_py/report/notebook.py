@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 
 from femix_py.assessment.comparison import ComparisonData
+from femix_py.assessment.opening import opening_lines
 from femix_py.assessment.side_by_side import comparison_tables
-from femix_py.assessment.summary import opening_lines, status_text, summary_tables
+from femix_py.assessment.summary import status_text, summary_tables
+from femix_py.assessment.warning_groups import warning_sentences
 from femix_py.core.wording import TextTable
 from femix_py.report.markup import table, tag
 from femix_py.results.run_data import RunData
@@ -26,7 +28,7 @@ def _summary(title: str, sentences: Iterable[str], tables: Iterable[TextTable]) 
 
 
 def result_html(result: RunData) -> str:
-    warnings = (f"Warning: {warning}" for warning in result.warnings)
+    warnings = (f"Warning: {warning}" for warning in warning_sentences(result))
     return _summary(
         result.title,
         [*opening_lines(result), status_text(result), *warnings],

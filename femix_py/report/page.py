@@ -6,9 +6,8 @@ from pathlib import Path
 
 from femix_py.assessment.axial import axial_scales
 from femix_py.assessment.comparison import ComparisonData
-from femix_py.assessment.drift_capacity import capacity_of
 from femix_py.assessment.frames.applied import load_history
-from femix_py.assessment.opening import opening
+from femix_py.assessment.opening import opening_lines
 from femix_py.assessment.side_by_side import comparison_tables
 from femix_py.assessment.summary import (
     event_rows,
@@ -18,12 +17,14 @@ from femix_py.assessment.summary import (
     outcome_rows,
     status_text,
 )
+from femix_py.assessment.verdict import capacity_of, member_verdicts
+from femix_py.assessment.warning_groups import warning_sentences
 from femix_py.core.wording import TextTable
 from femix_py.plotting.canvas import NothingToDraw
 from femix_py.plotting.drawings import draw_cross_section, draw_elevation
 from femix_py.plotting.frame_drawings import draw_frame
 from femix_py.plotting.kinds import COMPARED_KINDS, plot_comparison, plot_result
-from femix_py.report.frame_tables import member_table, spring_table, storey_table
+from femix_py.report.frame_tables import member_table, spring_table, storey_table, verdict_table
 from femix_py.report.markup import Html, tag, verbatim
 from femix_py.report.page_parts import asset, page_head, svg_figure, table_group, write_page
 from femix_py.report.parameters import assumptions, derived_tables, input_tables
@@ -31,6 +32,7 @@ from femix_py.report.viewer import fibre_viewer
 from femix_py.results.places import event_place_text
 from femix_py.results.run_data import RunData, is_shaken, run_notes
 from femix_py.results.schema import COMPLETED
+from femix_py.results.solver_steps import every_step
 
 _MOST_SECTIONS = 23
 _CAPTIONS = {
@@ -81,6 +83,7 @@ def _specimen(result: RunData) -> list[str]:
 def _event_table(result: RunData) -> TextTable:
     if load_history(result):
         return TextTable("First events", (), list(event_rows(result)))
+    result = every_step(result)
     rows = [
         (
             event.cause,
@@ -114,7 +117,11 @@ def _response(result: RunData, comparison: ComparisonData | None) -> list[str]:
             )
         )
     tables = TextTable("Model output", (), list(outcome_rows(result))), _event_table(result)
-    lists = [each(result) for each in (storey_table, member_table, spring_table) if is_frame]
+    lists = [
+        each(result)
+        for each in (verdict_table, storey_table, member_table, spring_table)
+        if is_frame
+    ]
     return [
         table_group(tables, "tables broad"),
         tag("div", *figures, class_="figures"),
@@ -123,17 +130,19 @@ def _response(result: RunData, comparison: ComparisonData | None) -> list[str]:
 
 
 def _banners(result: RunData) -> list[Html]:
-    """The first one's colour follows a column's fate, and only otherwise the run's."""
-    style, capacity = "status" if result.status == COMPLETED else "warning", capacity_of(result)
-    if capacity is None:
+    """The first one's colour follows the members' fate, and only otherwise the run's."""
+    style, lines = "status" if result.status == COMPLETED else "warning", opening_lines(result)
+    if not lines:
         return [tag("p", status_text(result), class_=style)]
-    run = tag("p", status_text(result), class_=style.replace("status", ""))
-    if capacity.limit != "not reached":
+    run, capacity = (
+        tag("p", status_text(result), class_=style.replace("status", "")),
+        capacity_of(result),
+    )
+    has_failed = any(each.failure_mode for each in member_verdicts(result))
+    if has_failed or (capacity and capacity.limit != "not reached"):
         style = "failed"
-    elif capacity.early_rupture is not None:
-        style = "warning"
-    outcome, doubts = opening(result, capacity)
-    return [tag("div", tag("p", outcome, class_="headline"), tag("p", doubts), class_=style), run]
+    caveats = (tag("p", line) for line in lines[1:])
+    return [tag("div", tag("p", lines[0], class_="headline"), *caveats, class_=style), run]
 
 
 def _page(result: RunData, comparison: ComparisonData | None) -> str:
@@ -162,7 +171,10 @@ def _page(result: RunData, comparison: ComparisonData | None) -> str:
         tag("p", f"Fibre-section analysis by femix-py {run_notes(result)['program_version']}"),
         tag("nav", *(tag("a", heading, href=f"#{anchor}") for heading, anchor in anchors.items())),
         *_banners(result),
-        *(tag("p", f"Warning: {warning}", class_="warning") for warning in result.warnings),
+        *(
+            tag("p", f"Warning: {warning}", class_="warning")
+            for warning in warning_sentences(result)
+        ),
     )
     sections = (
         tag("section", tag("h2", heading), *content, id=anchors[heading])

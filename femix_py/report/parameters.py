@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from femix_py.assessment.earthquake_summary import shaking_rows
+from femix_py.assessment.load_curves import has_p_delta
 from femix_py.core.inputs import Spec
 from femix_py.core.wording import TextTable, force_text, number_text
 from femix_py.materials.law import known_laws
@@ -153,9 +154,8 @@ def assumptions(result: RunData) -> Iterator[str]:
     if response_across(result):
         yield "The backbone, energy, stiffness and ductility are those along the depth alone."
     if not is_axial_test(result):
-        given = given_input(result).get("column", given_input(result))
-        p_delta = given["p_delta"] or given.get("geometry", "linear") != "linear"
-        yield f"Axial forces act on the {'deflected' if p_delta else 'undeformed'} shape."
+        shape = "deflected" if has_p_delta(result) else "undeformed"
+        yield f"Axial forces act on the {shape} shape."
     laws, used = known_laws(), result.derived["materials"]
     for name in dict.fromkeys(keys["law"] for keys in used.values()):
         if name not in laws:

@@ -41,10 +41,13 @@ from femix_py.results.schema import (
 )
 from femix_py.results.store import Source
 
-_SPARE_ROWS = 128
+# A closed file is copied into a shorter one if this share of it, and this many bytes, are unused.
+_UNUSED_SHARE, _UNUSED_BYTES = 0.05, 32_000
 # Smaller results are read whole, so that they outlive their file; of larger ones, the small arrays.
 _READ_AT_ONCE_BYTES = 32e6
-_JSON = ("input", "derived", "warnings")
+_JSON = ("input", "derived", "warnings", "coded_warnings", "reinforced")
+# The datasets that count the valid rows. Scripts unpack `rows` into three, so it stays at that.
+_COUNTS = {"solver_rows": ("solver_steps",), "rows": ("steps", "events", "fibre_steps")}
 _ATTRIBUTES = ("status", "message", "title", "run_id")
 
 
@@ -104,23 +107,28 @@ class FileStore:
             self._begin(notes, fixed, first, rows)
             self._held = held.pop_all()
 
+    def _lay_out(self, file: Any, notes: dict[str, Any], rows: dict[str, int]) -> None:
+        """Write what is known into a new file, and reserve room for the rest."""
+        self._file, self._maker, self._notes = file, DatasetMaker(file), dict[str, str]()
+        file.attrs["format_version"] = FORMAT_VERSION
+        self._write_notes(notes)
+        for name, values in self._fixed.items():
+            self._maker.fixed(name, values)
+        self._room = {kind: max(count, 1) for kind, count in rows.items()}
+        self._growing = {
+            name: self._maker.growing(name, values, self._room[ROW_KIND[name]])
+            for name, values in self._first.items()
+        }
+        self._valid_rows = {}
+        for name, kinds in _COUNTS.items():
+            self._valid_rows[name] = self._maker.fixed(name, np.zeros(len(kinds), np.int64))
+            self._maker.label(self._valid_rows[name], "of", ", ".join(kinds))
+
     def _begin(
         self, notes: dict[str, Any], fixed: Arrays, first: Arrays, rows: dict[str, int]
     ) -> None:
-        self._file.attrs["format_version"] = FORMAT_VERSION
-        self._fixed, self._first, self._notes = fixed, first, dict[str, str]()
-        self._maker = maker = DatasetMaker(self._file)
-        self._write_notes({"format": FORMAT, "units": "N, mm, MPa"} | notes)
-        for name, values in fixed.items():
-            maker.fixed(name, values)
-        self._counts = dict.fromkeys(GROWING, 0)
-        self._room = {kind: count + _SPARE_ROWS for kind, count in rows.items()}
-        self._growing = {
-            name: maker.growing(name, values, self._room[ROW_KIND[name]])
-            for name, values in first.items()
-        }
-        self._valid_rows = maker.fixed("rows", np.zeros(len(GROWING), np.int64))
-        maker.label(self._valid_rows, "of", ", ".join(GROWING))
+        self._fixed, self._first, self._counts = fixed, first, dict.fromkeys(GROWING, 0)
+        self._lay_out(self._file, {"format": FORMAT, "units": "N, mm, MPa"} | notes, rows)
         self._write(first)
         # A small result is also kept at hand, which saves reading it back.
         is_small = planned_bytes(first, rows) <= _READ_AT_ONCE_BYTES
@@ -156,7 +164,7 @@ class FileStore:
         counts = {}
         for kind, names in GROWING.items():
             start = self._counts[kind]
-            counts[kind] = end = start + len(arrays[names[0]])
+            counts[kind] = end = start + next((len(arrays[n]) for n in names if n in arrays), 0)
             if end > self._room[kind]:
                 self._resize(kind, end + end // 2)
             for name in arrays.keys() & names:
@@ -166,7 +174,9 @@ class FileStore:
 
     def _declare_valid(self) -> None:
         self._file.flush()
-        self._valid_rows.write(h5s.ALL, h5s.ALL, np.array([*self._counts.values()], np.int64))
+        for name, kinds in _COUNTS.items():
+            counts = np.array([self._counts[kind] for kind in kinds], np.int64)
+            self._valid_rows[name].write(h5s.ALL, h5s.ALL, counts)
         self._file.flush()
 
     def read(self, name: str, *within_row: int | slice) -> NDArray[Any]:
@@ -178,16 +188,37 @@ class FileStore:
 
     def close(self, notes: dict[str, Any], replace_final: bool) -> Path:
         with self._held:
-            self._declare_valid()  # Ctrl-C may have fallen in the middle of `append`
-            for kind, count in self._counts.items():
-                self._resize(kind, count)
-            self._write_notes(notes)
-            self._file.close()
+            reserved = sum(each.reserved_bytes() for each in self._growing.values())
+            used = planned_bytes(self._first, self._counts)
+            self._finish(notes)
+            if reserved - used > max(_UNUSED_SHARE * used, _UNUSED_BYTES):
+                # The longer file is as valid, and stays if the disk is full or a viewer holds it.
+                with suppress(InputError):
+                    write_output(self.path, self._write_tightly)
             if replace_final:
                 self.path = self._publish()
         if self._copy:
             self._copy.close(notes, replace_final)
         return self.path
+
+    def _finish(self, notes: dict[str, Any]) -> None:
+        self._declare_valid()  # Ctrl-C may have fallen in the middle of `append`
+        for kind, count in self._counts.items():
+            self._resize(kind, count)
+        self._write_notes(notes)
+        self._file.close()
+
+    def _write_tightly(self, draft: Path) -> None:
+        """HDF5 never gives room back, so the rows of a run that ended early are copied."""
+        with _open_for_reading(self.path) as old, h5py.File(draft, "w", locking=False) as new:
+            self._lay_out(new, self._notes, self._counts)
+            for name, dataset in self._growing.items():
+                rows = self._copy.read(name) if self._copy else old[name]
+                count = self._counts[ROW_KIND[name]]
+                at_once = int(_READ_AT_ONCE_BYTES // max(self._first[name][:1].nbytes, 64)) + 1
+                for start in range(0, count, at_once):
+                    dataset.write(start, rows[start : min(start + at_once, count)])
+            self._finish({})
 
     def _publish(self) -> Path:
         with suppress(OSError):
@@ -239,9 +270,12 @@ class FileSource:
         with _opened(path) as file:
             _check_format(path, file.attrs)
             self.notes: dict[str, Any] = dict(file.attrs)
-            self.notes |= {name: json.loads(file[name][()]) for name in _JSON[1:]}
+            texts = _JSON[1:3] if file.attrs["format_version"] < 3 else _JSON[1:]
+            self.notes |= {name: json.loads(file[name][()]) for name in texts}
             self.notes["input"] = file["input"].asstr()[()]
-            self._rows = dict(zip(GROWING, file["rows"][:].tolist(), strict=True))
+            self._rows = dict(zip(_COUNTS["rows"], file["rows"][:].tolist(), strict=True))
+            is_thinned = "steps/solver_step" in file
+            self._rows["solver_steps"] = int(file["solver_rows" if is_thinned else "rows"][0])
             datasets = {
                 f"{group}/{name}": dataset
                 for group, members in file.items()

@@ -58,7 +58,8 @@ class DatasetMaker:
         """With its place in the file reserved for `room` rows like these."""
         row, kind = like.shape[1:], h5t.py_create(like.dtype)
         chunk_row = tuple(max(size, 1) for size in row)
-        chunk_rows = min(max(_CHUNK_BYTES // (like.itemsize * math.prod(chunk_row)), 1), room)
+        most_rows = max(_CHUNK_BYTES // (like.itemsize * math.prod(chunk_row)), 1)
+        chunk_rows = math.ceil(room / math.ceil(room / most_rows))  # so that the last one is full
         self._chunked.set_chunk((chunk_rows, *chunk_row))
         space = h5s.create_simple((room, *row), (h5s.UNLIMITED, *chunk_row))
         return GrowingDataset(self._create(name, kind, space, self._chunked), space, like.dtype)
@@ -68,6 +69,9 @@ class GrowingDataset:
     def __init__(self, dataset: Any, space: Any, dtype: np.dtype[Any]) -> None:
         self._id, self._space, self._dtype = dataset, space, dtype
         self._kind, self._row = dataset.get_type(), space.shape[1:]
+
+    def reserved_bytes(self) -> int:
+        return int(self._id.get_storage_size())
 
     def resize(self, rows: int) -> None:
         self._id.set_extent((rows, *self._row))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from femix_py._jit.six import SIZE
 from femix_py.core.arrays import Ints
+from femix_py.core.run_warning import RunWarning
 from femix_py.elements.sections.fibre_section import FibreSection
 from femix_py.model.frame import Model
 from femix_py.model.stages import DIRECTIONS, Direction
@@ -24,7 +25,7 @@ class MeshedFrame:
     """As analysed, with the name of the description that each came from."""
     idle: list[Sum]
     """Motions of nodes that nothing resists, and that are therefore held."""
-    warnings: list[str]
+    warnings: list[RunWarning]
 
     def dof(self, node: str, direction: Direction) -> int:
         return SIZE * self.node_index[node] + DIRECTIONS.index(direction)

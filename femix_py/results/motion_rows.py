@@ -3,7 +3,6 @@
 import numpy as np
 
 from femix_py._jit.six import SIZE
-from femix_py.core.arrays import Bools, Floats
 from femix_py.results.schema import ENERGIES, Arrays
 from femix_py.solvers.ground_loading import Shaking
 from femix_py.solvers.schedule import Stage
@@ -17,7 +16,6 @@ class MotionRows:
     def __init__(self, structure: Structure, displacement_scale: float) -> None:
         self._masses = structure.system.vectors.mass[: structure.nodal_dofs].reshape(-1, SIZE)
         self._nodes, self._scale = np.flatnonzero(self._masses.any(axis=1)), displacement_scale
-        self._peaks = np.zeros(2)
 
     def description(self) -> Arrays:
         return {"masses/node": self._nodes, "masses/mass": self._masses[self._nodes] / self._scale}
@@ -34,13 +32,3 @@ class MotionRows:
             "masses/acceleration": self._scale * (relative + ground[:, None]),
             **dict(zip(ENERGIES, energies, strict=True)),
         }
-
-    def new_peaks(self, stage: Stage, displacement: Floats, force: Floats) -> Bools:
-        """The rows that pass all before them in the stage, which `every` must not leave out."""
-        sizes = np.vstack([self._peaks, np.abs(np.column_stack([displacement, force]))])
-        so_far = np.maximum.accumulate(sizes)
-        self._peaks = so_far[-1]
-        return np.asarray((sizes[1:] > so_far[:-1]).any(axis=1) & isinstance(stage, Shaking))
-
-    def begin(self) -> None:
-        self._peaks = np.zeros(2)

@@ -1,12 +1,11 @@
 """A section's place as users give it: a member, and a position along it."""
 
-from collections import Counter
-
 import numpy as np
 
 from femix_py.core.arrays import Floats, Ints
 from femix_py.core.errors import InputError, suggest
 from femix_py.core.quantities import in_unit
+from femix_py.core.wording import distinct_labels
 from femix_py.results.run_data import Event, RunData, given_input
 
 _SHARES = {"start": 0.0, "middle": 0.5, "end": 1.0}
@@ -37,10 +36,7 @@ def _node_pairs(result: RunData) -> list[str]:
 
 def member_labels(result: RunData) -> list[str]:
     """Names that tell the members apart: their own, or else those of their nodes."""
-    names = result["members/name"].tolist()
-    uses = Counter(names)
-    pairs = _node_pairs(result)
-    return [name if uses[name] == 1 else pair for name, pair in zip(names, pairs, strict=True)]
+    return distinct_labels(result["members/name"].tolist(), _node_pairs(result))
 
 
 def find_member(result: RunData, member: str | int) -> int:

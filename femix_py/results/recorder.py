@@ -3,23 +3,36 @@
 from collections.abc import Sequence
 from functools import cache
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
 from femix_py._jit.six import SIZE
-from femix_py.core.arrays import Floats, Ints
+from femix_py.core.arrays import Bools, Floats, Ints
 from femix_py.elements.sections.fibre_section import FibreSection, strain_factors
 from femix_py.materials.kernel import CAUSES
+from femix_py.results.memory import MemoryStore
 from femix_py.results.meshed_frame import MeshedFrame
 from femix_py.results.motion_rows import MotionRows
+from femix_py.results.reinforced import ReinforcedMember
+from femix_py.results.run_data import RunData
 from femix_py.results.schema import Arrays
+from femix_py.results.span_rows import SpanRows
+from femix_py.results.thinning import Thinning
+from femix_py.results.watched_point import leading, watched_dof, watched_forces
 from femix_py.solvers.ground_loading import Shaking
 from femix_py.solvers.schedule import Schedule, Stage, planned_steps
-from femix_py.solvers.stage_run import Block, elastic_response
+from femix_py.solvers.stage_run import Block
 from femix_py.solvers.stepping import JUMP, StepRows
 
 _CAUSES = CAUSES | {JUMP: "jump"}
-_CAUSE_TYPE = "S16"
+_EVENT_FIELDS: list[Any] = [
+    *((name, "i8") for name in ("step", "point", "material")),
+    ("cause", "S16"),
+    ("share", "f8"),
+    ("strain_before", "f8", SIZE),
+]
+_EVENTS = 128  # the room that is reserved for them at first
 _FIBRE_STRAINS = [0, 4, 5]
 _SHEARS = slice(1, 3)
 # By default a run stores about this many fibre stresses, in no more than this many steps.
@@ -27,50 +40,19 @@ _AUTO_FIBRE_VALUES = 250_000
 _AUTO_FIBRE_STEPS = 120
 
 
-def _watched(frame: MeshedFrame, stages: Sequence[Stage]) -> tuple[int, Ints]:
-    """The DOF whose history is plotted, and those whose forces add up to its force.
-
-    It is the user's; else the last one driven or shaken; else where the last stage acts most.
-    """
-    driving = (each for each in stages[::-1] if each.control_dof >= 0 or isinstance(each, Shaking))
-    stage = next(driving, stages[-1])
-    pattern, output = stage.patterns[0], frame.model.output
-    loads = pattern.loads[: frame.structure.nodal_dofs]
-    is_force = np.arange(len(loads)) % SIZE < 3
-    if output.node and output.direction:
-        dof = frame.dof(output.node, output.direction)
-    elif isinstance(stage, Shaking):
-        dof = stage.watched_dof
-    elif stage.control_dof >= 0:
-        dof = stage.control_dof
-    elif pattern.displacements.any():
-        dof = int(np.abs(pattern.displacements).argmax())
-    else:
-        free = np.abs(loads) * ~frame.structure.restrained[: len(loads)]
-        dof = int((free * is_force if (free * is_force).any() else free).argmax())
-        if pattern.point_shears.any() or dof >= SIZE * len(frame.model.nodes):
-            # Along members, that is where they move most.
-            imposed = [each.imposed for earlier in stages for each in earlier.patterns]
-            held = np.any([frame.structure.restrained, *imposed], axis=0)
-            way = int(np.abs(loads).reshape(-1, SIZE)[:, :3].sum(axis=0).argmax())
-            moves = np.abs(elastic_response(frame.structure, pattern.loads, held))[
-                way : len(loads) : SIZE
-            ]
-            dof = SIZE * int((moves >= (1 - 1e-6) * moves.max()).argmax()) + way
-    alike = np.arange(dof % SIZE, len(loads), SIZE)
-    if isinstance(stage, Shaking) and is_force[dof]:
-        return dof, alike[~frame.structure.restrained[alike]]  # which gives the base shear
-    return dof, np.union1d(alike[(loads[alike] != 0) & is_force[alike]], [dof])
-
-
 class Recorder:
     def __init__(
-        self, frame: MeshedFrame, stages: Sequence[Stage], displacement_scale: float
+        self,
+        frame: MeshedFrame,
+        stages: Sequence[Stage],
+        displacement_scale: float,
+        reinforced: Sequence[ReinforcedMember],
+        notes: dict[str, Any],
     ) -> None:
         self._displacement_scale, self.planned_steps = displacement_scale, planned_steps(stages)
         self._frame, self._stages, self._output = frame, stages, frame.model.output
-        self.watched_dof, self._watched_forces = _watched(frame, stages)
-        self._unwatched_reactions = self._watched_forces[self._watched_forces != self.watched_dof]
+        self.watched_dof = watched_dof(frame, stages)
+        self._watch(leading(stages))
         structure = frame.structure
         imposed = [pattern.imposed for stage in stages for pattern in stage.patterns]
         held = np.any([structure.restrained & ~structure.is_slave, *imposed], axis=0)
@@ -80,19 +62,33 @@ class Recorder:
         self._choose_fibres()
         is_shaken = any(isinstance(stage, Shaking) for stage in stages)
         self._motion = MotionRows(structure, displacement_scale) if is_shaken else None
+        self.description = fixed = self._describe()
+        """Everything that does not change in the run."""
+        shear_points = structure.system.elements.shear_laws["point"]
+        self._spans = SpanRows(fixed, reinforced, shear_points) if reinforced else None
+        self._thinning = None
+        if self._output.every > 1:
+            nodes = max(len(frame.model.nodes), self.watched_dof // SIZE + 1)
+            self._thinning = Thinning(RunData(MemoryStore(fixed, {}, {}), notes), nodes)
         self._held_shears = np.zeros((len(structure.point_element), 2))
         self._latest_shears = self._held_shears
-        self._latest_strain = np.zeros((len(structure.point_element), SIZE))
+        self._latest_strain = np.zeros((len(structure.system.elements.points), SIZE))
         self._latest_snapshot = 0
-        self._steps_taken = 0
+        self.steps_taken = 0
         self._skipped: Arrays = {}
-        """The latest step, if `every` left it out. A stop right after it needs it after all."""
-        self.stored_steps = 1
+        """The latest step, if `every` left it out. A stop or a peak needs it after all."""
+        self._stored_steps = 1
         self.latest = (0.0, 0.0)
         """The watched point's displacement and force."""
         self.latest_factor = 0.0
         """On the loads of the current stage."""
         self.latest_failure = ""
+
+    def _watch(self, stage: Stage) -> None:
+        self._watched_forces, self._force_sign = watched_forces(
+            self._frame, stage, self.watched_dof
+        )
+        self._unwatched_reactions = self._watched_forces[self._watched_forces != self.watched_dof]
 
     def _choose_fibres(self) -> None:
         frame, output, materials = self._frame, self._output, list(self._frame.model.materials)
@@ -145,12 +141,19 @@ class Recorder:
         every = choice if isinstance(choice, int) else {"all": 1}.get(choice, steps)
         path_points = sum(len(stage.path) for stage in self._stages)
         snapshots = steps // every + (path_points if choice == "peaks" else len(self._stages))
-        snapshots += self._automatic_snapshots() if choice == "auto" else 0
-        stored = min(steps, steps // self._output.every + path_points + snapshots)
-        return {"steps": stored + 1, "events": 64, "fibre_steps": min(snapshots, steps + 1)}
+        if choice == "auto":
+            snapshots += min(self._automatic_snapshots(), steps // 4 + path_points)
+        snapshots *= bool(len(self.watched_fibres))
+        stored = min(steps, steps // self._output.every + path_points + snapshots + _EVENTS)
+        fibre_steps = min(snapshots + 1, steps + 1)
+        return {
+            "steps": stored + 1,
+            "events": _EVENTS,
+            "fibre_steps": fibre_steps,
+            "solver_steps": steps + 1,
+        }
 
-    def description(self) -> Arrays:
-        """Everything that does not change in the run."""
+    def _describe(self) -> Arrays:
         frame, structure = self._frame, self._frame.structure
         elements, arrays = structure.beams, structure.system.elements
         position = np.concatenate([element.rule.positions for element in elements])
@@ -216,8 +219,11 @@ class Recorder:
             "steps/residual": rows.steps["residual"],
             "control/displacement": self._displacement_scale
             * rows.displacement[:, self.watched_dof],
-            "control/force": rows.nodal_force[:, self._watched_forces].sum(axis=1)
-            - rows.reaction[:, self._unwatched_reactions].sum(axis=1),
+            "control/force": self._force_sign
+            * (
+                rows.nodal_force[:, self._watched_forces].sum(axis=1)
+                - rows.reaction[:, self._unwatched_reactions].sum(axis=1)
+            ),
             "nodes/displacement": rows.displacement.reshape(nodal),
             "supports/reaction": rows.reaction.reshape(nodal)[:, self._supports],
             "points/force": rows.section_force[:, :points],
@@ -228,13 +234,25 @@ class Recorder:
             arrays["springs/deformation"] = rows.section_strain[:, points:].sum(axis=2)
         return arrays | (self._motion.rows(stage, rows) if self._motion else {})
 
+    def _solver_rows(self, record: StepRows, rows: Arrays) -> Arrays:
+        """What is stored of every step, whatever `every` says."""
+        found = self._thinning.solver_rows(rows) if self._thinning else {}
+        if self._spans:
+            found |= self._spans.of_sections(rows["points/strain"], rows["points/force"])
+            found |= self._spans.of_shear_laws(record.shear)
+        return found
+
     def unloaded_rows(self) -> Arrays:
         """Step 0."""
         snapshots, first = int(len(self.watched_fibres) > 0), self._stages[0]
+        record = self._frame.structure.new_rows(1, len(first.patterns))
+        record.shear[0, :, 1] = self._frame.structure.system.elements.shear_laws["strength"]
+        rows = {"steps/stage": np.zeros(1, np.int64), "steps/path_point": np.full(1, -1)}
+        rows |= self._state_rows(first, record)
         return {
-            "steps/stage": np.zeros(1, np.int64),
-            "steps/path_point": np.full(1, -1),
-            **self._state_rows(first, self._frame.structure.new_rows(1, len(first.patterns))),
+            **rows,
+            **({"steps/solver_step": np.zeros(1, np.int64)} if self._thinning else {}),
+            **self._solver_rows(record, rows),
             **self._event_table([]),
             "fibres/step": np.zeros(snapshots, np.int64),
             "fibres/stress": np.zeros((snapshots, len(self.watched_fibres))),
@@ -242,8 +260,9 @@ class Recorder:
         }
 
     def begin(self, stage: Stage) -> None:
-        if self._motion:
-            self._motion.begin()
+        self._watch(stage if isinstance(stage, Shaking) else leading(self._stages))
+        if self._thinning:
+            self._thinning.begin()
         if not stage.resumes:
             self._held_shears, self.latest_factor = self._latest_shears, 0.0
 
@@ -257,60 +276,64 @@ class Recorder:
             record.section_force[:, : len(self._sections), _SHEARS] += added
             self._latest_shears = added[-1]
 
-        keep, every = path_points >= 0, self._output.every
-        keep[-(self._steps_taken + 1) % every :: every] = True
-        rows = self._state_rows(stage, record)
-        if self._motion and every > 1:
-            keep |= self._motion.new_peaks(
-                stage, rows["control/displacement"], rows["control/force"]
-            )
-        keep[record.events["row"]] = keep[block.snapshot_rows[block.snapshot_rows >= 0]] = True
-        keep[-1:] = True if block.stop else keep[-1:]
-        restored = {} if count else self._skipped
-        self.stored_steps += bool(restored)
-        # The stored step of each row; the entry at -1 is the last one before the block.
-        step_of = np.append(np.cumsum(keep), 0) + self.stored_steps - 1
-        kept = slice(None) if keep.all() else keep
-        self._steps_taken += count
-        self.stored_steps += int(keep.sum())
-
-        rows |= {
+        rows = self._state_rows(stage, record) | {
             "steps/stage": np.full(count, stage.number),
             "steps/path_point": np.where(path_points < 0, -1, path_points + stage.first_path_point),
         }
         if count:
             self.latest = (rows["control/displacement"][-1], rows["control/force"][-1])
             self.latest_factor = float(record.factors[-1, 0])
-        skips_last = count and not keep[-1]
-        self._skipped = {name: values[-1:].copy() for name, values in rows.items() if skips_last}
-        rows = restored or {name: values[kept] for name, values in rows.items()}
-        rows |= self._event_rows(block, step_of) | self._fibre_rows(block, step_of)
+        of_all_steps, keep = self._solver_rows(record, rows), np.ones(count, bool)
+        if self._thinning:
+            rows, keep = self._thinned(self._thinning, block, rows)
+        self.steps_taken += count
+        self._stored_steps += len(rows["steps/stage"])
+        # The stored step of each row; the entry at -1 is the last one before the block.
+        step_of = np.append(np.cumsum(keep), 0) + self._stored_steps - keep.sum() - 1
+        rows |= of_all_steps | self._event_rows(block, step_of) | self._fibre_rows(block, step_of)
         if count:
             self._latest_strain = record.section_strain[-1].copy()
         return rows
 
+    def _thinned(self, thinning: Thinning, block: Block, rows: Arrays) -> tuple[Arrays, Bools]:
+        """Give the rows to store, and tell which of the block's steps are among them."""
+        keep, every = block.rows.steps["path_point"] >= 0, self._output.every
+        keep[-(self.steps_taken + 1) % every :: every] = True
+        keep[block.rows.events["row"]] = keep[block.snapshot_rows[block.snapshot_rows >= 0]] = True
+        keep[-1:] |= bool(block.stop)
+        peaks = thinning.peaks(rows["control/displacement"], rows["control/force"])
+        keep[:-1] |= peaks[1:]
+        rows["steps/solver_step"] = self.steps_taken + 1 + np.arange(len(keep))
+        earlier = self._skipped if not len(keep) or peaks[0] else {}
+        self._skipped = {name: own[-1:].copy() for name, own in rows.items() if not keep[-1:].all()}
+        kept = {name: values[keep] for name, values in rows.items()}
+        return kept | {
+            name: np.concatenate([own, kept[name]]) for name, own in earlier.items()
+        }, keep
+
     def _event_rows(self, block: Block, step_of: Ints) -> Arrays:
+        strains = block.rows.section_strain
         events = [
-            (step_of[row], point, material, cause)
-            for row, point, material, causes in block.rows.events.tolist()
+            (step_of[row], point, material, cause, share, before[point])
+            for row, point, material, causes, share in block.rows.events.tolist()
+            for before in [strains[row - 1] if row else self._latest_strain]
             for bit, cause in _CAUSES.items()
             if causes & bit
         ]
         materials = list(self._frame.model.materials)
-        for _, _, material, cause in events:
+        for _, _, material, cause, *_ in events:
             if material >= 0 and (cause != "yield" or not self.latest_failure):
                 self.latest_failure = f"{cause} of '{materials[material]}'"
             elif cause.endswith("shear"):
                 self.latest_failure = f"a failure in {cause}"
-        if block.stop:
-            cause = block.stop.cause
-            events.append((self.stored_steps - 1, block.stop.point, block.stop.material, cause))
+        if stop := block.stop:
+            last = self._stored_steps - 1
+            events.append((last, stop.point, stop.material, stop.cause, 1.0, np.zeros(SIZE)))
         return self._event_table(events)
 
-    def _event_table(self, events: list[tuple[int, int, int, str]]) -> Arrays:
-        fields = [("step", "i8"), ("point", "i8"), ("material", "i8"), ("cause", _CAUSE_TYPE)]
-        table = np.array(events, fields)
-        arrays = {f"events/{name}": table[name] for name, _ in fields}
+    def _event_table(self, events: list[tuple[int, int, int, str, float, Floats]]) -> Arrays:
+        table = np.array(events, _EVENT_FIELDS)
+        arrays = {f"events/{name}": table[name] for name, *_ in _EVENT_FIELDS}
         if self._frame.model.springs:
             arrays["events/spring"] = np.maximum(table["point"] - len(self._sections), -1)
             table["point"][arrays["events/spring"] >= 0] = -1

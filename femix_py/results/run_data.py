@@ -13,7 +13,9 @@ from pydantic_core import from_json
 
 from femix_py.core.arrays import Floats, Ints
 from femix_py.core.errors import InputError, suggest
+from femix_py.results.reinforced import ReinforcedMember
 from femix_py.results.store import Source
+from femix_py.results.typed_notes import read_reinforced
 
 _Found = TypeVar("_Found")
 
@@ -78,10 +80,13 @@ class RunData:
         """Why and where it stopped, if it stopped early."""
         self.title: str = notes["title"]
         """The model's title."""
-        self.warnings: list[str] = notes["warnings"]
-        """What to beware of, a sentence each."""
         self.derived: dict[str, Any] = notes["derived"]
         """Every default and derived value that the run used."""
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those that the run stored. `assessment/warning_groups.py` adds what its history shows."""
+        return list(self._notes["warnings"])
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         """Any array of the result format by its name, such as "points/force"."""
@@ -231,17 +236,6 @@ def drift_height(result: RunData) -> float | None:
     return height
 
 
-def peak_step(result: RunData) -> int:
-    """A leaning column that has to be held back shows no strength by that."""
-    force = result.force
-    resisted = force * np.sign(result.displacement) if drift_height(result) else np.abs(force)
-    return int((resisted if resisted.max() > 0 else np.abs(force)).argmax())
-
-
-def peak_force(result: RunData) -> float:
-    return abs(float(result.force[peak_step(result)]))
-
-
 def is_axial_test(result: RunData) -> bool:
     return "column" in result.derived and drift_height(result) is None
 
@@ -255,14 +249,13 @@ def is_half_column(result: RunData) -> bool:
 @once_per_run
 def response_across(result: RunData) -> tuple[Floats, Floats] | None:
     """A biaxial column test's displacement and force along the width."""
-    if drift_height(result) is None:
+    height, (node, watched) = drift_height(result), result["control/point"]
+    if height is None or watched:
         return None
-    sway = result._source.read("nodes/displacement", int(result["control/point"][0]))[:, 1]
+    sway = result._source.read("nodes/displacement", int(node))[:, 1]
     if not sway.any():
         return None
-    return sway * drift_height(result) / result.derived["column"]["shear_span"], -result.reaction(
-        "base"
-    )[:, 1]
+    return sway * height / result.derived["column"]["shear_span"], -result.reaction("base")[:, 1]
 
 
 @once_per_run
@@ -286,6 +279,20 @@ def check_point(result: RunData, point: int) -> None:
         raise InputError(f"there is no integration point {point}; they are 0 to {count - 1}")
 
 
+@once_per_run
+def reinforced_members(result: RunData) -> list[ReinforcedMember]:
+    """Those that the arrays of the group "spans" describe, in the same order."""
+    return read_reinforced(result._notes)
+
+
+def is_column_test(result: RunData) -> bool:
+    return "column" in result.derived
+
+
+def run_source(result: RunData) -> Source:
+    return result._source
+
+
 def run_notes(result: RunData) -> dict[str, Any]:
     return result._notes
 
@@ -294,6 +301,11 @@ def open_run(path: str | os.PathLike[str]) -> RunData:
     from femix_py.results.hdf5 import FileSource
 
     source = FileSource(Path(path))
+    if "reinforced" not in source.notes:
+        from femix_py.results.earlier_formats import Upgraded
+
+        upgraded = Upgraded(source, source.notes)
+        return RunData(upgraded, upgraded.notes, Path(path))
     return RunData(source, source.notes, Path(path))
 
 

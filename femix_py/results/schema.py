@@ -5,7 +5,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 FORMAT = "femix-py result"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -37,7 +37,26 @@ UNITS = {
     "fibres/strain": "1",
     "control/displacement": "mm, or rad for a rotation",
     "control/force": "N, or N mm for a rotation",
+    "events/strain_before": "1, 1, 1, 1/mm, 1/mm, 1/mm",
+    "spans/rotation": "rad",
+    "spans/moment": "N mm",
+    "spans/axial": "1, N",
+    "spans/shear": "N",
+    "solver_steps/member_forces": "N, N, N, N mm, mm",
 }
+
+_OF_SPRINGS = ("springs/force", "springs/deformation")
+# The small arrays of a step, and where a thinned result keeps them for every step of the solver.
+AT_SOLVER_STEPS = {
+    name: f"solver_steps/{name.removeprefix('steps/').replace('/', '_')}"
+    for name in (
+        *("steps/stage", "steps/path_point", "steps/load_factor"),
+        *("control/displacement", "control/force", "nodes/displacement", "supports/reaction"),
+        *_OF_SPRINGS,
+        *_OF_EARTHQUAKES,
+    )
+}
+UNITS |= {own: UNITS[name] for name, own in AT_SOLVER_STEPS.items() if name in UNITS}
 
 # The datasets that grow as a run goes, by what a row of them is.
 GROWING = {
@@ -53,16 +72,37 @@ GROWING = {
         "supports/reaction",
         "points/force",
         "points/strain",
-        "springs/force",
-        "springs/deformation",
+        "steps/solver_step",
+        *_OF_SPRINGS,
         *_OF_EARTHQUAKES,
     ),
-    "events": ("events/step", "events/point", "events/material", "events/cause", "events/spring"),
+    "events": (
+        "events/step",
+        "events/point",
+        "events/material",
+        "events/cause",
+        "events/spring",
+        "events/share",
+        "events/strain_before",
+    ),
     "fibre_steps": ("fibres/step", "fibres/stress", "fibres/strain"),
+    "solver_steps": (
+        "spans/rotation",
+        "spans/moment",
+        "spans/axial",
+        "spans/shear",
+        "solver_steps/member_forces",
+        *AT_SOLVER_STEPS.values(),
+    ),
 }
 ROW_KIND = {name: kind for kind, names in GROWING.items() for name in names}
-# A run that has no use for one of these leaves it out, as format 1 did all of them.
-OPTIONAL = {"springs/force", "springs/deformation", "events/spring", *_OF_EARTHQUAKES}
+# A run that has no use for one of these leaves it out, and so do the earlier formats.
+OPTIONAL = {
+    *("steps/solver_step", "events/spring", "events/share", "events/strain_before"),
+    *_OF_SPRINGS,
+    *_OF_EARTHQUAKES,
+    *GROWING["solver_steps"],
+}
 
 COMPLETED, FAILED, NOT_CONVERGED, INTERRUPTED = (
     "completed",

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from femix_py.core.wording import number_text
+from femix_py.core.wording import listed_text, number_text
 
 # Of each kind of load, in the order in which they stand for a stage: its keys, unit and scale.
 _KINDS = (
@@ -64,10 +64,9 @@ def stage_load(stage: Mapping[str, Any]) -> StageLoad:
     if unit == "kN" and len(found) > 1 and total > (1 - 1e-9) * sum(sizes):
         return StageLoad(scale * total, unit, f"in all, from {len(found)} forces", has_others)
     if unit == "kN/m" and len(found) > 1 and min(sizes) == max(sizes):
-        names = [f"'{item['member']}'" for _, item in found]
+        names = [item["member"] for _, item in found]
         if len(set(names)) == len(found):
-            listed = ", ".join(names[:3]) + f" and {len(names) - 3} more" * (len(names) > 3)
-            return StageLoad(sizes[0], unit, f"on members {listed}", has_others)
+            return StageLoad(sizes[0], unit, f"on {listed_text('member', names)}", has_others)
     item = found[int(np.argmax(sizes))][1]
     place = f"on member '{item['member']}'" if "member" in item else f"at node '{item['node']}'"
     return StageLoad(scale * max(sizes), unit, place, has_others or len(found) > 1)

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
-from femix_py.assessment.drift_capacity import Capacity, lateral_capacity
-from femix_py.assessment.opening import SCATTER, capacity_text, limit_text
+from femix_py.assessment.bands import WIDEST
+from femix_py.assessment.drift_capacity import Capacity
+from femix_py.assessment.opening import capacity_text, first_failure_text
+from femix_py.assessment.verdict import lateral_capacity
 from femix_py.core.wording import TextTable, count_text, drift_text, force_text
 from femix_py.model.protocol import level_cycles
 from femix_py.model.specimen import Wrap, coupon_strain
@@ -13,6 +15,7 @@ from femix_py.retrofitting.layer_search import (
     RetrofitData,
     fewest,
     law_in_use,
+    usable_drift,
 )
 
 _REMEDIES = {
@@ -28,6 +31,7 @@ _CAUSE_NAMES = {
     "buckling": "bars buckle",
     "crushing": "concrete crushes",
 }
+_AS_MUCH = 0.95  # a smaller difference is within what the step can make
 REFERENCE_NOTE = (
     "These are reference values and no code check: they have no safety factors, and the formulas "
     "were not read in the standards themselves. EN 1998-3's is the mean for a rectangle with "
@@ -55,7 +59,7 @@ def height_text(found: RetrofitData) -> str:
 
 
 def best_trial(found: RetrofitData) -> LayerTrial:
-    return max(found.trials, key=lambda each: each.capacity.drift)
+    return max(found.trials, key=usable_drift)
 
 
 def headline(found: RetrofitData) -> str:
@@ -67,19 +71,63 @@ def headline(found: RetrofitData) -> str:
     return f"Wrap with {count_text(found.layers, 'layer')} {height_text(found)} to reach {target}."
 
 
+def usable_text(capacity: Capacity) -> str:
+    is_bound = capacity.first_failure == "not reached"
+    return "over " * is_bound + drift_text(capacity.first_failure_drift)
+
+
 def _reach(capacity: Capacity) -> str:
-    where = "" if capacity.limit == "not reached" else f", where {limit_text(capacity)}"
-    return capacity_text(capacity) + where
+    """Say the first failure, and then the capacity if that comes later."""
+    if capacity.first_failure == "not reached":
+        return usable_text(capacity)
+    text = f"{usable_text(capacity)}, where {first_failure_text(capacity)}"
+    is_later = capacity.drift > capacity.first_failure_drift
+    return text + f" (its capacity is {capacity_text(capacity)})" * is_later
+
+
+def _scatter(trial: LayerTrial) -> tuple[float, float]:
+    """Give the ends of the capacity's band as factors, which the failures beside it get too."""
+    capacity = trial.capacity
+    return (
+        (capacity.low / capacity.drift, capacity.high / capacity.drift)
+        if capacity.drift
+        else WIDEST
+    )
+
+
+def poorer(trial: LayerTrial) -> float:
+    return _scatter(trial)[0] * usable_drift(trial)
+
+
+def better(trial: LayerTrial) -> float:
+    return _scatter(trial)[1] * usable_drift(trial)
 
 
 def _count(found: RetrofitData, layers: int | None, most: int | None = None) -> str:
     return f"more than {most or found.trials[-1].layers}" if layers is None else str(layers)
 
 
+def _mechanism(capacity: Capacity) -> str:
+    is_first = capacity.first_failure == capacity.limit
+    return (capacity.cause if is_first else None) or capacity.first_failure
+
+
+def _below_bare(found: RetrofitData) -> Iterator[str]:
+    bare, *wrapped = found.trials
+    worse = [
+        each.layers for each in wrapped if each.capacity.drift < _AS_MUCH * bare.capacity.drift
+    ]
+    if worse:
+        yield (
+            f"With {count_text(worse[0], 'layer')} the capacity is lower than with none, at "
+            f"{capacity_text(found.trials[worse[0]].capacity)}."
+        )
+
+
 def _setback(found: RetrofitData) -> Iterator[str]:
     """Layers are added for margin, but a stronger hinge draws more shear."""
     further = found.trials[found.layers :] if found.layers is not None else ()
-    if short := next((each for each in further if each.capacity.drift < found.drift), None):
+    if short := next((each for each in further if usable_drift(each) < found.drift), None):
         layers = count_text(short.layers, "layer")
         yield f"More is not safer here: with {layers} it reaches only {_reach(short.capacity)}."
 
@@ -89,50 +137,62 @@ def findings(found: RetrofitData) -> Iterator[str]:
     if found.layers:
         yield f"With this wrap it reaches {_reach(lateral_capacity(found.after))}."
         if found.height is not None:
-            whole = capacity_text(found.trials[found.layers].capacity)
+            whole = usable_text(found.trials[found.layers].capacity)
             yield f"Wrapped over its whole height, as in the tables, it reaches {whole}."
     elif found.layers is None:
         best = best_trial(found)
         end = best.capacity if best.layers else found.trials[-1].capacity
         layers = count_text(best.layers or found.trials[-1].layers, "layer")
-        remedy = _REMEDIES.get(end.cause or end.limit, "The section itself must be strengthened.")
+        remedy = _REMEDIES.get(_mechanism(end), "The section itself must be strengthened.")
         yield f"With {layers} it reaches {'at best ' * bool(best.layers)}{_reach(end)}. {remedy}"
     yield from _setback(found)
+    yield from _below_bare(found)
     counts = [fewest(each, found.drift) for each in (found.trials, *found.other_laws.values())]
     counts.sort(key=lambda count: (count is None, count))
     if counts[0] != counts[-1]:
         span = f"{_count(found, counts[0])} to {_count(found, counts[-1])}"
         yield f"Depending on the model of the wrapped concrete, {span} layers are needed."
-    cautious = fewest(found.trials, SCATTER * found.drift)
+    cautious = fewest(found.trials, found.drift, poorer)
     if cautious != found.layers:
         layers = f"{_count(found, cautious)} {'layer' if cautious == 1 else 'layers'}"
         yield (
-            f"Allowing for the scatter of tests on plain columns, a factor of {SCATTER:g} on the "
-            f"drift, it takes {layers}."
+            "Allowing for the scatter of tests on plain columns, at the lower end of its band, it "
+            f"takes {layers}."
         )
 
 
 def _governs(capacity: Capacity) -> str:
-    text = capacity.limit.replace("strength loss", "20 % loss").replace("jacket", "wrap")
-    text += f": {_CAUSE_NAMES[capacity.cause]}" if capacity.cause else ""
-    if capacity.early_rupture is not None:
-        text = f"as bare; the wrap ruptures at {drift_text(capacity.early_rupture)}"
-    return text
+    text = capacity.first_failure.replace("strength loss", "20 % loss").replace("jacket", "wrap")
+    cause = _CAUSE_NAMES.get(_mechanism(capacity))
+    return f"{text}: {cause}" if cause else text
 
 
 def layer_table(found: RetrofitData) -> TextTable:
     rows = [
         [
             str(each.layers),
-            capacity_text(each.capacity),
-            "yes" if each.capacity.drift >= found.drift else "no",
-            force_text(each.peak_force),
+            usable_text(each.capacity),
             _governs(each.capacity),
+            "yes" if usable_drift(each) >= found.drift else "no",
+            capacity_text(each.capacity),
+            ""
+            if each.capacity.limit == "not reached"
+            else f"{100 * each.capacity.low:.1f} to {100 * each.capacity.high:.1f} %"
+            + " *" * (not each.capacity.is_validated),
+            force_text(each.peak_force),
         ]
         for each in found.trials
     ]
-    header = ["layers", "capacity", "enough", "peak force", "what governs"]
-    return TextTable("Wrapped over the whole height", header, rows)
+    header = [
+        "layers",
+        "first failure",
+        "what governs",
+        "enough",
+        "capacity",
+        "its band",
+        "peak force",
+    ]
+    return TextTable("Wrapped over the whole height; * marks an unvalidated band", header, rows)
 
 
 def spread_table(found: RetrofitData) -> TextTable:
@@ -143,14 +203,13 @@ def spread_table(found: RetrofitData) -> TextTable:
         [
             name,
             _count(found, fewest(trials, found.drift), trials[-1].layers),
-            next((capacity_text(each.capacity) for each in trials if each.layers == shown), "–"),
+            next((usable_text(each.capacity) for each in trials if each.layers == shown), "–"),
         ]
         for name, trials in laws.items()
     ]
-    for name, factor in (("better", SCATTER), ("poorer", 1 / SCATTER)):
-        layers = _count(found, fewest(found.trials, found.drift / factor))
-        capacity = drift_text(factor * found.trials[shown].capacity.drift)
-        rows.append([f"{SCATTER:g} times {name} than predicted", layers, capacity])
+    for name, reach in (("upper", better), ("lower", poorer)):
+        layers = _count(found, fewest(found.trials, found.drift, reach))
+        rows.append([f"The {name} end of the band", layers, drift_text(reach(found.trials[shown]))])
     header = ["assumption", "fewest layers", f"with {count_text(shown, 'layer')}"]
     return TextTable("How far the answer moves", header, rows)
 

@@ -10,7 +10,10 @@ from pydantic import Field
 
 from femix_py.analysis.columns.preparing import shear_span
 from femix_py.analysis.running import run_quietly
-from femix_py.assessment.drift_capacity import Capacity, lateral_capacity
+from femix_py.assessment.drift_capacity import Capacity
+from femix_py.assessment.run_loops import peak_force
+from femix_py.assessment.verdict import lateral_capacity
+from femix_py.assessment.warning_groups import warning_sentences
 from femix_py.core.errors import InputError
 from femix_py.core.inputs import Spec
 from femix_py.core.quantities import PositiveCount, Ratio, between
@@ -21,7 +24,7 @@ from femix_py.model.column_test import ColumnTest, layout_of
 from femix_py.model.frame import Output
 from femix_py.model.protocol import Protocol, is_axial, level_cycles
 from femix_py.model.specimen import Wrap
-from femix_py.results.run_data import RunData, peak_force
+from femix_py.results.run_data import RunData
 from femix_py.retrofitting.reference_values import ReferenceValues, reference_values
 
 FIELD = "confinement field"
@@ -48,7 +51,7 @@ class LayerTrial:
     layers: int
     """The number of layers."""
     capacity: Capacity
-    """The drift capacity with them, and its limit."""
+    """The drift capacity with them, its limit, and the failures beside it."""
     peak_force: float
     """The largest lateral force, in N."""
     status: str
@@ -57,8 +60,15 @@ class LayerTrial:
     """What the standards' formulas give."""
 
 
-def fewest(trials: Sequence[LayerTrial], drift: float) -> int | None:
-    return next((each.layers for each in trials if each.capacity.drift >= drift), None)
+def usable_drift(trial: LayerTrial) -> float:
+    """Give the drift up to which nothing has failed: the capacity, or an onset before it."""
+    return trial.capacity.first_failure_drift
+
+
+def fewest(
+    trials: Sequence[LayerTrial], drift: float, reach: Callable[[LayerTrial], float] = usable_drift
+) -> int | None:
+    return next((each.layers for each in trials if reach(each) >= drift), None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,7 +80,7 @@ class RetrofitData:
     drift: float
     """The drift to reach, as a ratio."""
     layers: int | None
-    """The fewest layers that reach it, or None if no count that was tried does."""
+    """The fewest layers with which nothing fails before it, or None if none that were tried do."""
     height: float | None
     """The height to wrap from each fixed end, in mm. None means the whole column."""
     trials: tuple[LayerTrial, ...]
@@ -141,16 +151,14 @@ class _Runner:
         self._count += 1
         if self._progress:
             self._progress(self._count)
-        return (
-            run_quietly(self._with(layers=layers, **keys), bare=self.bare) if layers else self.bare
-        )
+        return run_quietly(self._with(layers=layers, **keys)) if layers else self.bare
 
     def outlasts_wear(self, layers: int, height: float, drift: float) -> bool:
         """Whether the bare part, whose cracks wear, also gets to the drift in many more cycles."""
         levels = np.linspace(0, drift, math.ceil(drift / _WEARING_STEP) + 1)[1:]
         protocol = Protocol(drifts=levels.tolist(), cycles=_WEARING_CYCLES)
         test = self._with(layers=layers, height=height).replace(protocol=protocol)
-        events = run_quietly(test, bare=self.bare).events
+        events = run_quietly(test).events
         return not any(e.cause.endswith("shear") and e.member == "bare part" for e in events)
 
     def trial(self, layers: int, **keys: Any) -> LayerTrial:
@@ -179,7 +187,7 @@ def _bisecting(runner: _Runner, request: Request, guess: int, **keys: Any) -> li
     while enough - too_few > 1:
         layers = min(max(guess, too_few + 1), enough - 1)
         trials.append(runner.trial(layers, **keys))
-        reaches = trials[-1].capacity.drift >= request.drift
+        reaches = usable_drift(trials[-1]) >= request.drift
         too_few, enough = (too_few, layers) if reaches else (layers, enough)
         guess = layers + (-1 if reaches else 1) if len(trials) < 3 else (too_few + enough) // 2
     return sorted(trials, key=lambda each: each.layers)
@@ -198,14 +206,14 @@ def _shortest(
     depth, span = layout_of(test).detailing.depth, shear_span(test)
     splice = (test.bars and test.bars.splice_length) or 0.0
     zone = runner.bare.derived["column"]["hinge_zone_length"]
-    wanted = max(drift, _CAPACITY_KEPT * whole.capacity.drift)
+    wanted = max(drift, _CAPACITY_KEPT * usable_drift(whole))
     least = max(zone, _LEAST_HEIGHT_PER_DEPTH * depth, splice)
     for exact in np.arange(least, span - depth / 2, depth / 2):
         height = _HEIGHT_ROUNDING * math.ceil(exact / _HEIGHT_ROUNDING - 1e-9)
         result = runner.run(whole.layers, height=height)
         strength = result.derived["column"]["shear_strength"].get("bare part", [0.0])[0]
         is_safe = _SHEAR_REDUCTION * strength >= peak_force(result)
-        reaches = lateral_capacity(result).drift >= wanted
+        reaches = lateral_capacity(result).first_failure_drift >= wanted
         if is_safe and reaches and runner.outlasts_wear(whole.layers, height, drift):
             return height, result
     return None, runner.run(whole.layers)
@@ -219,7 +227,7 @@ def search_layers(
     assert test.wrap is not None
     runner = _Runner(test, progress)
     trials = _counting_up(runner, request.max_layers, notes)
-    layers, best = fewest(trials, request.drift), max(trials, key=lambda each: each.capacity.drift)
+    layers, best = fewest(trials, request.drift), max(trials, key=usable_drift)
     others, reasons = {}, {}
     for name, keys in _other_laws(test.wrap) if layers != 0 else ():
         try:
@@ -245,7 +253,7 @@ def search_layers(
         for each in trials
         if each.capacity.limit == "not reached" and each.status != "completed"
     ]
-    notes += after.warnings
+    notes += warning_sentences(after)
     return RetrofitData(
         test,
         request.drift,

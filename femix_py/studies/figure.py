@@ -21,7 +21,8 @@ _DPI = 150  # for the screen: drawing it for print would delay the end of every 
 _MOST_KEYS = 6
 _MOST_COLOURS = 8
 _LONGEST_TICK = 24
-_USUAL = ("peak_force", "peak_moment", "capacity", "energy")
+_USUAL = ("peak_force", "peak_moment", "capacity_d", "capacity_r", "energy")
+_RATIOS = ("_drift", "capacity_low", "capacity_high")
 _UNITS = {"kN": "kN", "kNm": "kN m", "kJ": "kJ", "mm": "mm", "rad": "rad"}
 _LARGER_UNITS = {"N": ("kN", 1e3), "N*mm": ("kN m", 1e6), "mm^2": ("mm²", 1)}
 
@@ -30,7 +31,7 @@ def _label(name: str) -> str:
     *words, last = name.split("_")
     if last in _UNITS:
         return f"{' '.join(words).capitalize()} ({_UNITS[last]})"
-    return name.replace("_", " ").capitalize() + (" (%)" if last == "drift" else "")
+    return name.replace("_", " ").capitalize() + (" (%)" if name.endswith(_RATIOS) else "")
 
 
 def _input(study: Study, summary: Summary, key: str) -> tuple[str, NDArray[Any]]:
@@ -92,7 +93,11 @@ def draw_study(study: Study, summary: Summary, path: Path) -> Path | None:
         warnings.warn(
             f"plot: this kind of model gives no number for {', '.join(missing)}", stacklevel=3
         )
-    results = results or [name for name in found if name.startswith(_USUAL)]
+    # A reinforced frame has its capacity as a drift too, which then stands for both.
+    usual = [name for name in found if name.startswith(_USUAL)]
+    results = results or [
+        n for n in usual if n != "capacity_displacement_mm" or "capacity_drift" not in usual
+    ]
     varied = [*(key for key, values in study.grid.items() if len(values) > 1), *study.random]
     inputs = {key: _input(study, summary, key) for key in (varied or list(study.grid))[:_MOST_KEYS]}
     few = [key for key in inputs if len(study.grid.get(key, ())) in range(2, _MOST_COLOURS + 1)]
@@ -101,12 +106,12 @@ def draw_study(study: Study, summary: Summary, path: Path) -> Path | None:
     panels = figure.subplots(len(results), len(inputs), sharex="col", sharey="row", squeeze=False)
     has_bounds = False
     for row, result in enumerate(results):
-        y = summary[result] * (100 if result.endswith("_drift") else 1)
+        y = summary[result] * (100 if result.endswith(_RATIOS) else 1)
         is_bound = np.zeros(len(y), bool)
         if result.startswith("capacity") or result == "ductility":
             ultimate = next(name for name in found if name.startswith("ultimate"))
             is_bound = np.isnan(summary[ultimate]) & (summary["status"] == "completed")
-            if result == "capacity_drift":
+            if result.endswith(_RATIOS):
                 is_bound = np.array([row["capacity_limit"] == "not reached" for row in summary])
             has_bounds |= bool(is_bound.any())
         for column, (key, (label, x)) in enumerate(inputs.items()):

@@ -6,16 +6,20 @@ from typing import Any, NamedTuple
 
 from femix_py.analysis.earthquakes.masses import gravity_stages
 from femix_py.analysis.running import run_quietly
+from femix_py.assessment.axial_failure import AT_ONCE, passed_axial_failures
 from femix_py.assessment.earthquake_response import earthquake_responses
-from femix_py.assessment.verdict import axial_estimates
+from femix_py.assessment.member_failure import member_failures
+from femix_py.assessment.verdict import label_of
+from femix_py.assessment.warning_groups import warning_sentences
 from femix_py.core.errors import InputError
 from femix_py.io.model_file import build_model
 from femix_py.model.column_test import ColumnTest
 from femix_py.model.earthquake import Earthquake, EarthquakeStage
 from femix_py.model.frame import Model
 from femix_py.model.ground_motion import GroundMotion
-from femix_py.results.run_data import RunData
+from femix_py.results.run_data import RunData, is_column_test
 from femix_py.results.schema import COMPLETED, FAILED, NOT_CONVERGED
+from femix_py.results.solver_steps import every_step
 from femix_py.studies.cases import Outcome, Row
 
 SURVIVED, COLLAPSE, DRIFT_LIMIT = "survived", "collapse", "drift limit"
@@ -66,13 +70,17 @@ def hunt(run: Callable[[float], Level]) -> list[Level]:
             intensity = (safe * failing) ** 0.5 or failing / 2
 
 
-def _axial_failure_drift(result: RunData) -> float | None:
-    """A column that has failed in shear loses its axial load, which is estimated, not simulated."""
-    limits = result.derived.get("failure", {}).get("axial_drifts")
-    if not (limits and result.derived["column"]["axial_load_ratio"] > 0):
-        return None
-    failure = next((event for event in result.events if event.cause.endswith("shear")), None)
-    return axial_estimates(result, failure.member, failure.cause)[0] if failure else None
+def _axial_failure(result: RunData) -> str:
+    """A member that has failed in shear loses its axial load, which is estimated, not simulated."""
+    run = every_step(result)
+    for index, estimate in sorted(passed_axial_failures(run).items(), key=lambda each: each[1]):
+        failure = member_failures(run)[index]
+        if failure.capacity.shear_drift is not None:
+            where = f" in member '{label_of(run, failure)}'" * (not is_column_test(run))
+            source = "Elwood and Moehle" if estimate.source == AT_ONCE else estimate.source
+            drift = f"{100 * estimate.drift:.1f} % drift"
+            return f"Axial failure after shear{where}, from {drift} ({source})."
+    return ""
 
 
 def run_record(described: str, own_intensity: float, drift_limit: float | None) -> Outcome:
@@ -93,14 +101,11 @@ def run_record(described: str, own_intensity: float, drift_limit: float | None) 
             raise InputError("it has no columns, and so no drift")
         ending = {COMPLETED: SURVIVED, FAILED: COLLAPSE}.get(result.status, NOT_CONVERGED)
         message = result.message
-        if ending == SURVIVED and (axial := _axial_failure_drift(result)) and drift > axial:
-            ending = COLLAPSE
-            message = (
-                f"Axial failure after shear, from {100 * axial:.1f} % drift (Elwood and Moehle)."
-            )
+        if ending == SURVIVED and _axial_failure(result):
+            ending, message = COLLAPSE, _axial_failure(result)
         if drift_limit and drift >= drift_limit and ending != COLLAPSE:
             ending = DRIFT_LIMIT
-        messages[intensity], warnings[intensity] = message, result.warnings
+        messages[intensity], warnings[intensity] = message, warning_sentences(result)
         return Level(intensity, scale, drift, responses[0].residual_drift, ending)
 
     levels = hunt(run)

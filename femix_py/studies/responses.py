@@ -2,19 +2,31 @@
 
 import numpy as np
 
-from femix_py.assessment.drift_capacity import capacity_of, ductility_at
 from femix_py.assessment.earthquake_response import earthquake_responses
-from femix_py.assessment.event_places import drift_before
+from femix_py.assessment.event_places import largest_by
+from femix_py.assessment.load_curves import sway_of
 from femix_py.assessment.loops.measures import without_round_off
-from femix_py.assessment.run_loops import measures_of
-from femix_py.assessment.verdict import verdict_of
+from femix_py.assessment.phases import main_phase
+from femix_py.assessment.run_loops import dissipation_of, ductility_at, measures_of, peak_step
+from femix_py.assessment.verdict import capacity_of, lateral_capacity, verdict_of
+from femix_py.assessment.warning_groups import warning_sentences
 from femix_py.core.accelerations import GRAVITY
-from femix_py.results.run_data import RunData, drift_height, peak_step, watches_rotation
+from femix_py.results.run_data import RunData, drift_height, watches_rotation
 from femix_py.results.schema import COMPLETED, NOT_CONVERGED
+from femix_py.results.solver_steps import every_step
 from femix_py.studies.cases import Outcome, Row
 
 _CAUSES = ("yield", "crushing", "buckling", "fracture", "rupture")
 _VERDICT = ("failure_mode", "failure_drift", "axial_failure_drift")
+_BESIDE_CAPACITY = ("shear_drift", "splice_drift", "rupture_drift", "first_failure_drift")
+_JUDGED = (
+    *_VERDICT,
+    "capacity_limit",
+    "capacity_low",
+    "capacity_high",
+    "capacity_band",
+    *_BESIDE_CAPACITY,
+)
 
 
 def result_names(has_drift: bool, is_rotation: bool = False) -> list[str]:
@@ -29,49 +41,66 @@ def result_names(has_drift: bool, is_rotation: bool = False) -> list[str]:
         "damping",
         f"residual_{place}",
         *(f"first_{cause}_{place}" for cause in _CAUSES),
-        *(*_VERDICT, "capacity_limit") * has_drift,
+        *_JUDGED * has_drift,
     ]
+
+
+def _judged(result: RunData) -> Row:
+    """Give the verdict and the capacity, of a column or of a reinforced frame."""
+    verdict, capacity, cells = verdict_of(result), capacity_of(result), Row()
+    if verdict:
+        cells |= {name: getattr(verdict, name) for name in _VERDICT}
+        if not drift_height(result):
+            cells["failed_member"] = None if verdict.failure_drift is None else verdict.member
+    if capacity:
+        # Where the solver gave up says nothing about where the structure would.
+        is_unknown = result.status == NOT_CONVERGED and capacity.limit == "not reached"
+        drifts = {"drift": capacity.drift, "low": capacity.low, "high": capacity.high}
+        cells |= {f"capacity_{key}": None if is_unknown else each for key, each in drifts.items()}
+        cells["capacity_limit"] = capacity.limit
+        cells["capacity_band"] = "validated" if capacity.is_validated else "unvalidated"
+        cells |= {name: getattr(capacity, name) for name in _BESIDE_CAPACITY}
+        if capacity.first_failure == "not reached":
+            cells["first_failure_drift"] = None
+    return cells
 
 
 def engineering_results(result: RunData) -> Row:
-    height, is_rotation = drift_height(result), watches_rotation(result)
-    length, measures = height or 1.0, measures_of(result)
-    force = np.abs(without_round_off(result.force))
-    places = np.abs(without_round_off(result.displacement)) / length
-    sides = measures.sides()
+    run = every_step(result)
+    height, is_rotation, sway = drift_height(run), watches_rotation(run), sway_of(run)
+    length, measures = height or 1.0, measures_of(run)
+    places = np.abs(without_round_off(run.displacement)) / length
+    largest, sides = places[main_phase(run).steps].max(), measures.sides()
     spent = [(abs(side.ultimate.displacement) / length, side) for side in sides if side.ultimate]
     ultimate, weaker = min(spent, key=lambda pair: pair[0], default=(None, None))
     weaker = weaker or min(sides, key=lambda side: side.ductility, default=None)
-    # Where the solver gave up says nothing about where the structure would.
-    reached = None if result.status == NOT_CONVERGED else places.max()
-    capacity = capacity_of(result)
-    is_bound = capacity is not None and capacity.limit == "not reached"
-    ductility = weaker and (ductility_at(capacity, sides) if capacity else weaker.ductility)
-    firsts = (next((e for e in result.events if e.cause == cause), None) for cause in _CAUSES)
+    ductility = weaker and (
+        ductility_at(lateral_capacity(run), sides) if height else weaker.ductility
+    )
+    energy, cycles, _ = dissipation_of(run)
+
+    def first(cause: str) -> float | None:
+        event = next((each for each in run.events if each.cause == cause), None)
+        if event and height and sway:
+            return largest_by(run, event, sway.drift)
+        return places[: event.step + 1].max() if event else None
+
     values = [
-        force[peak_step(result)] / (1e6 if is_rotation else 1e3),
-        places[peak_step(result)],
+        abs(without_round_off(run.force)[peak_step(run)]) / (1e6 if is_rotation else 1e3),
+        places[peak_step(run)],
         weaker and abs(weaker.yield_point.displacement) / length,
         ultimate,
-        places.max(),
-        (reached if is_bound else capacity.drift) if capacity else ultimate or reached,
+        largest,
+        ultimate or (None if run.status == NOT_CONVERGED else largest),
         ductility,
-        measures.energy / 1e6,
-        measures.cycles[-1].damping if measures.cycles else None,
+        energy / 1e6,
+        cycles[-1].damping if cycles else None,
         measures.residual and abs(measures.residual.displacement) / length,
-        *(
-            event and (drift_before(result, event) if height else places[: event.step + 1].max())
-            for event in firsts
-        ),
+        *map(first, _CAUSES),
     ]
-    if height:
-        verdict = verdict_of(result)
-        values += [verdict and getattr(verdict, name) for name in _VERDICT]
-        values.append(capacity and capacity.limit)
-    return {
-        name: float(value) if isinstance(value, float) else value if type(value) is str else None
-        for name, value in zip(result_names(bool(height), is_rotation), values, strict=True)
-    }
+    numbers = (float(value) if isinstance(value, float) else None for value in values)
+    names = result_names(bool(height), is_rotation)
+    return Row.fromkeys(names) | dict(zip(names, numbers, strict=False)) | _judged(run)
 
 
 def earthquake_results(result: RunData) -> Row:
@@ -92,7 +121,7 @@ def earthquake_results(result: RunData) -> Row:
 
 
 def outcome_of(result: RunData, content: object, more: Row, own_warnings: list[str]) -> Outcome:
-    warnings = " ".join([*own_warnings, *result.warnings])
+    warnings = " ".join([*own_warnings, *warning_sentences(result)])
     message = "" if result.status == COMPLETED else result.message
     results = (
         engineering_results(result) | earthquake_results(result) | more | {"warnings": warnings}

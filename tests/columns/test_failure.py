@@ -8,8 +8,7 @@ from columns.specimens import WRAP, completed, peak
 from support import run_quietly
 
 import femix_py as fx
-from femix_py.assessment.loops.capacity import tip_capacity
-from femix_py.assessment.shear_reserve import shear_strength_history
+from femix_py.assessment.loops.capacity import strength_loss
 from femix_py.members.recipe import derive_span
 from femix_py.studies.responses import engineering_results
 
@@ -61,7 +60,10 @@ def test_a_squat_column_peaks_at_its_shear_strength(tmp_path):
     assert peak(result) == pytest.approx(SQUAT_STRENGTH, rel=0.02), "less a little wear"
     top = result.force.argmax()
     assert result.verdict().failure_drift == pytest.approx(result.displacement[top] / 600, abs=3e-4)
-    assert shear_strength_history(result)[top] == pytest.approx(peak(result), rel=0.005)
+    verdict = result.member_verdicts()[0]
+    assert (verdict.shear_force, verdict.shear_strength) == pytest.approx(
+        [peak(result)] * 2, rel=0.005
+    )
     lines = {line.get_label(): line for line in result.plot(kind="backbone").lines}
     assert lines["shear strength"].get_ydata()[0] == pytest.approx(SQUAT_STRENGTH / 1e3)
     result.to_html(tmp_path / "out.html")
@@ -188,7 +190,8 @@ def test_the_published_drifts():
 def test_the_capacity_is_interpolated_between_tips(tips, expected):
     moves = np.array([[0, k, 0, -k] for k in (1, 2, 3)], float).ravel()
     forces = np.array([[0, tip, 0, -100] for tip in tips], float).ravel()
-    assert tip_capacity(moves, forces) == pytest.approx(expected)
+    loss = strength_loss(moves, forces)
+    assert (loss and loss.displacement) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
@@ -207,4 +210,4 @@ def test_bad_splices_are_refused(keys, message):
 def test_a_column_that_stays_elastic_is_given_no_yield_or_ductility():
     told = completed(SLENDER, protocol=fx.Protocol(drifts=[0.001])).summary()
     assert "ductility" not in told
-    assert "\nAccuracy: On plain columns" in told
+    assert "Two in three tests of plain columns" in told

@@ -108,5 +108,5 @@ def test_a_likely_slip_of_the_unit_is_warned_of(tables, doubt):
         "concrete": {"strength": 30},
     }
     assert not prepare(build_model(sound, "pier.toml")).warnings
-    warning = prepare(build_model(sound | tables, "pier.toml")).warnings[0]
+    warning = prepare(build_model(sound | tables, "pier.toml")).warnings[0].text
     assert doubt in warning

@@ -68,7 +68,10 @@ def test_every_stored_step_is_in_equilibrium():
         forces = fibres.stress[lateral] * fibres.area
         assert forces.sum(axis=1) == pytest.approx(-LOAD, rel=1e-5)
         moment = force * (HEIGHT - level) + LOAD * (sway - chord)
-        assert -forces @ fibres.y == pytest.approx(moment, abs=2e3)
+        # Between hinges the axis bows from its chord, by about κ l² / 8.
+        bow = np.abs(result.section_strain(point)[:, 5]).max() * (high - low) ** 2 / 8
+        is_last = point >= len(result["points/element"]) - 2
+        assert -forces @ fibres.y == pytest.approx(moment, abs=2e3 + is_last * 2 * LOAD * bow)
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -3,7 +3,7 @@
 import pytest
 from columns.specimens import OLD_COLUMN
 from columns.specimens import WRAP as SHEET
-from support import run_quietly
+from support import first_warnings, run_quietly
 
 import femix_py as fx
 from femix_py.analysis.running import prepare
@@ -59,7 +59,7 @@ def test_the_same_holds_in_a_frame(top, share):
 def test_strips_count_by_the_least_that_a_crack_crosses(width, gap, crossed):
     test = wrapped(strip_width=width, strip_gap=gap)
     assert wraps_shear(test, "column") == pytest.approx(FULL_SHEAR * crossed / 600)
-    assert ("between the strips" in " ".join(prepare(test).warnings)) == (gap > 80)
+    assert ("between the strips" in first_warnings(test)) == (gap > 80)
 
 
 def test_a_splice_between_two_strips_is_not_clamped():
@@ -87,8 +87,8 @@ def test_a_narrow_band_leaves_the_bare_column(height):
 def test_a_ruptured_wrap_does_not_hold_the_axial_load():
     result = run_quietly(wrapped(layers=2).replace(protocol=fx.Protocol(drifts=[0.045], cycles=0)))
     assert (result.status, result.capacity().limit) == ("completed", "jacket rupture")
-    assert result.verdict().axial_failure_drift == result.capacity().drift
-    assert "as soon as it fails" in result.summary()
+    assert result.verdict().axial_failure_drift == result.capacity().rupture_drift
+    assert "after ASCE 41; the run went on to 4.50 %" in result.summary()
 
 
 def test_an_estimate_that_counts_on_the_wrap_says_so():
@@ -130,12 +130,12 @@ def test_after_shear_the_weakest_part_loses_the_axial_load():
 
 def test_going_on_past_the_axial_failure_after_a_rupture_is_warned_of():
     result = run_quietly(wrapped(layers=2).replace(protocol=fx.Protocol(drifts=[0.045], cycles=0)))
-    assert "may lose its axial load" in result.warnings[-1]
+    assert "may lose its axial load" in " ".join(result.warnings)
 
 
 def test_a_hoop_strain_beyond_the_coupons_is_warned_of():
-    assert "more than the sheet" in " ".join(prepare(wrapped(rupture_strain=0.03)).warnings)
-    assert "more than the sheet" not in " ".join(prepare(wrapped(rupture_strain=0.01)).warnings)
+    assert "more than the sheet" in first_warnings(wrapped(rupture_strain=0.03))
+    assert "more than the sheet" not in first_warnings(wrapped(rupture_strain=0.01))
 
 
 def test_a_jacket_does_not_hold_the_bars_around_a_void():

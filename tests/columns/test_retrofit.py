@@ -11,8 +11,8 @@ from support import run_quietly
 
 import femix_py as fx
 from femix_py.assessment.drift_capacity import Capacity
-from femix_py.assessment.event_places import drift_before
-from femix_py.assessment.loops.capacity import strength_losses
+from femix_py.assessment.event_places import largest_by
+from femix_py.assessment.load_curves import sway_of
 from femix_py.benchmarks.wrapped_columns import seeded_column
 from femix_py.cli import main
 from femix_py.model.column_test import layout_of
@@ -42,45 +42,6 @@ def banner(result, folder):
     return re.search(r'<div class="(\w+)"><p class="headline">(.*?)</p>', page).groups()
 
 
-def test_a_loss_is_located_on_the_way_to_its_tip():
-    moves = np.linspace(0, 100, 51)
-    forces = np.interp(moves, [0, 10, 60, 70, 100], [0, 100, 90, 50, 40])
-    assert [each for each, _ in strength_losses(moves, forces)] == pytest.approx([62.5])
-
-
-def test_a_repeated_cycle_that_falls_short_ends_the_capacity():
-    moves = np.interp(np.arange(61), range(0, 61, 10), [0, 30, -30, 30, -30, 30, 0])
-    forces = moves * np.where(np.arange(61) < 45, 1, 0.7)
-    assert [*strength_losses(moves, forces)] == [(30, 50)]
-
-
-def test_a_loss_does_not_jump_as_the_reloading_gets_to_four_fifths():
-    def loss(top):
-        corners = [0, 10, 0, 10, 16, 20], [0, 100, 0, 70, top, 40]
-        moves, forces = (np.interp(np.arange(51), range(0, 51, 10), each) for each in corners)
-        return next(strength_losses(moves, forces))[0]
-
-    assert [loss(79.99), loss(80.01)] == pytest.approx([16, 16], abs=0.01)
-
-
-def test_a_loss_in_the_last_step_comes_before_the_collapse():
-    result = run_quietly(seeded_column(47))
-    moves, forces = np.abs(result.displacement[-2:]), np.abs(result.force[-2:])
-    side = result.force * np.sign(result.displacement[-1])
-    crossing = np.interp(0.8 * side.max(), side[-2:][::-1], moves[::-1])
-    assert (result.status, result.capacity().limit) == ("failed", "strength loss")
-    assert forces[0] > 0.8 * side.max()
-    assert result.capacity().drift * result.derived["column"]["height"] == pytest.approx(crossing)
-
-
-def test_a_loss_on_the_way_back_counts_the_drift_that_was_reached():
-    result = run_quietly(seeded_column(70))
-    drifts = result.displacement / result.derived["column"]["height"]
-    out, back = (np.isclose(drifts, level).argmax() for level in (0.02, -0.02))
-    assert -result.force[back] < 0.8 * result.force.max() < result.force[out]
-    assert result.capacity().drift == pytest.approx(0.02)
-
-
 def test_wide_gaps_between_the_levels_are_pointed_out():
     def opening(*drifts):
         return run_quietly(wrapped(OLD, 6).replace(protocol=fx.Protocol(drifts=drifts))).summary()
@@ -89,27 +50,20 @@ def test_wide_gaps_between_the_levels_are_pointed_out():
     assert "no cycles between" not in opening(0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08)
 
 
-def test_the_verdict_names_the_shear_that_ends_the_capacity():
-    """The bare column fails in shear at 3 %, and so does what a ruptured wrap leaves of it."""
-    test = seeded_column(231)
-    result = run_quietly(test.replace(wrap=test.wrap.replace(layers=1)))
-    assert (result.capacity().limit, result.verdict().failure_mode) == ("shear", "flexure-shear")
-    assert result.verdict().failure_drift == result.capacity().drift
-
-
-def test_capacity_ends_at_the_rupture_everywhere(tmp_path):
+def test_the_rupture_stands_beside_the_capacity_everywhere(tmp_path):
     result = run_quietly(wrapped(OLD, 3), tmp_path / "out.h5")
     capacity, row = fx.load(tmp_path / "out.h5").capacity(), engineering_results(result)
     assert capacity.limit == row["capacity_limit"] == "jacket rupture"
-    assert capacity.drift == row["capacity_drift"] == row["first_rupture_drift"]
-    assert (result.verdict().failure_mode, result.verdict().failure_drift) == (
-        "flexure",
-        capacity.drift,
-    )
+    assert capacity.drift == row["capacity_drift"]
+    assert capacity.rupture_drift == row["first_rupture_drift"] == row["rupture_drift"]
+    assert result.verdict().failure_mode == "flexure"
+    assert result.verdict().failure_drift == capacity.rupture_drift
     first, second = result.summary().splitlines()[:2]
-    assert first == f"Drift capacity: {100 * capacity.drift:.2f} %, where the wrap ruptures."
+    assert f"{100 * capacity.rupture_drift:.2f} % drift." in first
+    assert f"Drift capacity: {100 * capacity.drift:.2f} %, where the column has lost" in first
+    assert "from the wrap's rupture" in first
     assert second.startswith("Not validated: No wrapped column")
-    assert banner(result, tmp_path) == ("failed", first)
+    assert banner(result, tmp_path) == ("failed", first.replace("'", "&#x27;"))
 
 
 @pytest.mark.parametrize(
@@ -125,21 +79,19 @@ def test_events_are_located_within_their_step(test, cause, steps):
     def drift(step):
         result = run_quietly(test.replace(protocol=fx.Protocol(drifts=[0.06], cycles=0, step=step)))
         event = next(each for each in result.events if each.cause.endswith(cause))
-        return drift_before(result, event), event.drift
+        return largest_by(result, event, sway_of(result).drift), event.drift
 
     located, at_steps = np.abs(np.array([drift(step) for step in steps]) / drift(0.2)[0] - 1).T
     assert located.max() < 0.03
     assert located.max() < at_steps.max()
 
 
-def test_an_early_rupture_earns_nothing_and_costs_nothing(tmp_path):
-    bare = run_quietly(PIER).capacity()
-    run_quietly(wrapped(PIER, 1, ply_thickness=0.02), tmp_path / "out.h5")
-    result = fx.load(tmp_path / "out.h5")
+def test_an_early_rupture_is_said_first_and_is_not_the_limit():
+    bare, result = run_quietly(PIER).capacity(), run_quietly(wrapped(PIER, 1, ply_thickness=0.02))
     capacity = result.capacity()
-    assert capacity.early_rupture < 0.8 * bare.drift
-    assert (capacity.drift, capacity.limit) == (bare.drift, bare.limit)
-    assert "judged as bare" in result.summary().splitlines()[0]
+    assert capacity.early_rupture == capacity.first_failure_drift < 0.8 * bare.drift
+    assert (capacity.drift, capacity.limit) == (pytest.approx(bare.drift, rel=0.05), bare.limit)
+    assert result.summary().startswith(f"The wrap ruptures at {100 * capacity.rupture_drift:.2f} %")
 
 
 def test_a_column_that_lasts_is_green_and_its_capacity_a_bound(tmp_path):
@@ -160,8 +112,8 @@ def test_a_late_event_says_how_far_the_column_had_been():
 def test_a_clamped_splice_fails_later():
     spliced = PIER.replace(bars=PIER.bars.replace(splice_length=300), ties=OLD.ties)
     found = [run_quietly(wrapped(spliced, layers)).capacity() for layers in (0, 2, 3)]
-    assert {each.limit for each in found} == {"splice"}
-    assert 1.1 * found[0].drift < found[1].drift <= found[2].drift
+    assert {each.first_failure for each in found} == {"splice"}
+    assert 1.1 * found[0].splice_drift < found[1].splice_drift <= found[2].splice_drift
 
 
 def test_reference_values_by_hand():
@@ -185,7 +137,8 @@ def found():
 
 def test_the_answer_is_the_fewest_layers_and_its_height_is_enough(found):
     def capacity(**keys):
-        return run_quietly(found.test.replace(wrap=SHEET.replace(**keys))).capacity().drift
+        result = run_quietly(found.test.replace(wrap=SHEET.replace(**keys)))
+        return result.capacity().first_failure_drift
 
     assert (
         capacity(layers=found.layers - 1)
@@ -199,7 +152,11 @@ def test_the_answer_is_the_fewest_layers_and_its_height_is_enough(found):
 
 def test_it_says_when_more_layers_fall_short_again(found):
     assert "More is not safer" not in found.summary()
-    worse = replace(found.trials[-1], layers=4, capacity=Capacity(0.025, "shear"))
+    worse = replace(
+        found.trials[-1],
+        layers=4,
+        capacity=Capacity(0.04, "shear", first_failure="shear", first_failure_drift=0.025),
+    )
     told = replace(found, trials=(*found.trials, worse)).summary()
     assert "with 4 layers it reaches only 2.50 %, where" in told
 

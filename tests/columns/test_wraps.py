@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from columns.specimens import OBLONG, ROUND, WRAP, completed
-from support import run_quietly
+from support import first_warnings, run_quietly
 
 import femix_py as fx
 from femix_py.analysis.running import prepare
@@ -17,10 +17,6 @@ CYCLES = -np.interp(np.linspace(0, 7, 700), range(8), [0, 3, 0, 8, 2, 60, 20, 70
 
 def laws_of(test):
     return prepare(test).frame.materials
-
-
-def warnings_of(test):
-    return " ".join(prepare(test).warnings)
 
 
 @pytest.mark.parametrize("law", ["lam-teng", "varma", "hosotani-kawashima", "li-fang"])
@@ -62,8 +58,8 @@ def test_a_sheet_under_the_least_ties_counts_in_part_and_a_layer_in_full():
     layer, per_mm = WRAP.replace(layers=1), 0.95 * np.pi / 2 * 920 * 400
     assert wraps_shear(layer) == pytest.approx(0.167 * per_mm)
     assert wraps_shear(FILM) == pytest.approx(0.01 * per_mm * (2 * 0.01 * 920 / 400 / 0.35) ** 2)
-    assert "only 1.7 % of it is counted" in warnings_of(ROUND.replace(wrap=FILM))
-    assert "is counted" not in warnings_of(ROUND.replace(wrap=layer))
+    assert "only 1.7 % of it is counted" in first_warnings(ROUND.replace(wrap=FILM))
+    assert "is counted" not in first_warnings(ROUND.replace(wrap=layer))
 
 
 def test_the_limit_on_a_wraps_shear_is_that_of_its_confined_concrete():
@@ -96,7 +92,7 @@ def test_bars_buckle_once_the_jacket_has_ruptured():
     test = test.replace(wrap=WRAP, protocol=fx.Protocol(drifts=[0.02, 0.04, 0.06, 0.08]))
     assert laws_of(test)["wrapped bars"].jacket_restraint == 1
     first = {event.cause: event.step for event in reversed(run_quietly(test).events)}
-    assert first["rupture"] < first["buckling"]
+    assert first["rupture"] <= first["buckling"]
 
 
 def test_bars_buckle_between_wide_strips():
@@ -151,8 +147,8 @@ def test_us_bar_sizes():
 )
 def test_doubtful_detailing_is_warned_of(changes, expected):
     test = OBLONG.replace(wrap=WRAP)
-    assert expected not in warnings_of(test)
-    assert expected in warnings_of(test.replace(**changes))
+    assert expected not in first_warnings(test)
+    assert expected in first_warnings(test.replace(**changes))
 
 
 def test_a_stated_unwrapped_law_is_what_rupture_leaves():

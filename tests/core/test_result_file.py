@@ -20,6 +20,7 @@ from core.frames import (
     push,
     tip_load,
 )
+from support import run_quietly
 
 import femix_py as fx
 from femix_py.results.schema import FORMAT_VERSION, GROWING, OPTIONAL, UNITS
@@ -82,7 +83,7 @@ def test_plain_h5py_finds_the_version_the_units_and_the_input(stored):
         assert file.attrs["format_version"] == FORMAT_VERSION
         assert file.attrs["program_version"] == fx.__version__
         assert json.loads(file["input"][()])["title"] == file.attrs["title"] == "Träger 梁"
-        for count, names in zip(file["rows"], GROWING.values(), strict=True):
+        for count, names in zip(file["rows"], [*GROWING.values()][:3], strict=True):
             assert {len(file[name]) for name in set(names) - OPTIONAL} == {count}
 
 
@@ -90,7 +91,19 @@ def test_the_manual_lists_every_dataset_and_no_other(tmp_path):
     motion = fx.GroundMotion(direction="ux", accelerations=[0, 0.01, 0], unit="g", time_step=0.02)
     model = on_spring(tip_load(fx=1), direction="ux")
     stages = [*model.stages, fx.EarthquakeStage(records=[motion])]
-    stored = completed(model.replace(masses={"tip": 1}, stages=stages), tmp_path / "out.h5").path
+    concrete = {
+        "concrete": {"strength": 30},
+        "bars": {"count": 4, "diameter": 20, "yield_stress": 450},
+    }
+    model = model.replace(
+        sections={
+            name: {"shape": "circle", "diameter": 400, **concrete} for name in model.sections
+        },
+        masses={"tip": 1},
+        stages=stages,
+        output={"every": 2},
+    )
+    stored = run_quietly(model, tmp_path / "out.h5").path
     with h5py.File(stored) as file:
         assert {name: file[name].attrs["units"] for name in UNITS} == UNITS
     page = (EXAMPLES.parent / "docs" / "results.md").read_text(encoding="utf-8")

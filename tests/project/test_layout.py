@@ -91,8 +91,7 @@ def test_each_floor_imports_only_from_those_below():
     def upwards(module):
         return (name for name, _ in own_imports(module) if floor(name) > floor(module))
 
-    # A ruptured wrap still borrows its capacity from a second, bare run.
-    assert offences(upwards) == ["analysis.columns.preparing: assessment.drift_capacity"]
+    assert not offences(upwards)
 
 
 def test_no_imports_run_in_a_circle():

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from support import run_quietly
 
 import femix_py as fx
-from femix_py.assessment.frames.members import Spans, deflections_along, moments_along
+from femix_py.results.between_sections import ElementLines, deflections_along, moments_along
 
 MODULUS, SPAN = 30_000.0, 6000.0
 EI_Z, EI_Y = MODULUS * 300 * 500**3 / 12, MODULUS * 500 * 300**3 / 12
@@ -103,7 +103,7 @@ def test_a_node_moved_by_a_jack_is_not_part_of_the_base():
 def test_moments_and_deflections_between_the_sections(member):
     supports = {"a": ["ux", "uy", "uz", "rx"], "b": ["uy", "uz"]}
     result = run_quietly(beam(supports, {"qy": 4, "qz": -10}, **member))
-    spans = Spans.of(result)
+    spans = ElementLines.of(result)
     x = spans.places[..., 0]
     # Local y is up, and local z along −y.
     moments = x[..., None] * (SPAN - x[..., None]) / 2 * (-4, 10)
@@ -120,7 +120,7 @@ def test_moments_under_a_point_load_and_a_part_span_load(member):
     model = beam(supports, {"at": 2200, "fz": -5e4}, **member)
     patch = fx.MemberLoad(member="a-b", qy=10, start=1000, end=4000)
     result = run_quietly(model.replace(stages=[*model.stages, fx.LoadStage(member_loads=[patch])]))
-    spans = Spans.of(result)
+    spans = ElementLines.of(result)
     x, (my, mz) = spans.places[..., 0], moments_along(result, spans, -1).transpose(2, 0, 1)
     np.testing.assert_allclose(mz, 5e4 * np.minimum(3800 * x, 2200 * (SPAN - x)) / SPAN, atol=1e3)
     loaded = np.clip(x - 1000, 0, 3000)

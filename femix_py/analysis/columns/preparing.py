@@ -6,7 +6,6 @@ also keeps rounding error from deciding which of two equal hinges softens first.
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
-from functools import partial
 from typing import Any
 
 from femix_py.analysis.columns.column_stages import (
@@ -15,25 +14,21 @@ from femix_py.analysis.columns.column_stages import (
     lateral_stages,
     lateral_step,
 )
-from femix_py.analysis.prepared import Prepared, RunBare
-from femix_py.assessment.drift_capacity import lateral_capacity
+from femix_py.analysis.prepared import Prepared
 from femix_py.core.errors import InputError
 from femix_py.members.cross_section import Bending, CrossSection, cross_section
-from femix_py.members.drift_limits import DriftLimits
 from femix_py.members.failure_warnings import (
-    range_warnings,
-    strengths_at,
-    unsimulated_failures,
+    span_warnings,
 )
 from femix_py.members.hinge import size_hinge
 from femix_py.members.input_warnings import input_warnings
-from femix_py.members.jacket import height_warnings, hinge_zone
+from femix_py.members.jacket import hinge_zone
 from femix_py.members.recipe import SpanPart, Stretch, derive_span, stretches
 from femix_py.model.column_test import ColumnTest, layout_of
-from femix_py.model.frame import Hinge, Member, Model, Output
+from femix_py.model.frame import Hinge, Member, Model
 from femix_py.model.protocol import Protocol, is_axial, lateral_path
 from femix_py.model.reinforcement import Layout
-from femix_py.results.store import Store
+from femix_py.results.reinforced import ReinforcedMember
 
 _Part = tuple[Stretch, CrossSection | SpanPart, Hinge | None]
 
@@ -53,7 +48,7 @@ def _frame(
             name=stretch.name,
             nodes=(nodes[index], nodes[index + 1]),
             section=section,
-            elements=test.modelling.elements,
+            elements=test.modelling.elements or (1 if bending == "none" else None),
             start_hinge=hinge,
         )
         for index, ((stretch, _, hinge), section) in enumerate(zip(parts, sections, strict=True))
@@ -124,37 +119,31 @@ def _prepare_lateral(test: ColumnTest, protocol: Protocol, layout: Layout) -> Pr
         "lateral_stage": len(stages),
         "step": step,
         "shear_strength": {
-            each.stretch.name: strengths_at(each, min(loads), (1, 8)) for each in parts
+            each.stretch.name: [each.shear_strength(min(loads), mu) for mu in (1, 8)]
+            for each in parts
         },
     }
-    limits = {each.stretch.name: each.limits for each in parts}
-    failure: dict[str, Any] = {"axial_drifts": {name: _axial(own) for name, own in limits.items()}}
-    if parts[0].stretch.wrapped:
-        failure["bare_axial_drifts"] = {
-            name: _axial(replace(own, wrap_share=0.0)) for name, own in limits.items()
-        }
-    if test.modelling.shear == "nonlinear":
-        failure["shear_laws"] = {each.stretch.name: asdict(each.shear) for each in parts}
-    later_warnings = partial(unsimulated_failures, parts, min(loads))
-    warnings = [*input_warnings(test, protocol, detailing), *range_warnings(test, span, max(loads))]
-    splice = min(test.bars.splice_length or 0.0, span) if test.bars else 0.0
-    warnings += height_warnings(parts[0].stretch.wrap_height, zone, splice)
-    notes = {"column": derived, "failure": failure}
-    later_derived = partial(_bare_capacity, test)
-    return Prepared(test, "column", frame, notes, warnings, later_warnings, halves, later_derived)
+    warnings = [
+        replace(each, member="column") for each in span_warnings(test, parts[0], span, max(loads))
+    ]
+    warnings[:0] = input_warnings(test, protocol, detailing)
+    recorded = tuple(each.recorded(each.stretch.start, each.stretch.end) for each in parts)
+    member = ReinforcedMember(tuple(range(len(parts))), (0, 0, 0), (0, 0, span), recorded)
+    notes = {"column": derived, "failure": _failure_notes(parts)}
+    return Prepared(test, "column", frame, notes, warnings, [member], halves)
 
 
-def _bare_capacity(test: ColumnTest, run: Store, run_bare: RunBare) -> dict[str, Any]:
-    """A column whose wrap ruptures is also judged without it."""
-    if not (test.wrap and test.wrap.layers and b"rupture" in run.read("events/cause")):
-        return {}
-    bare = run_bare(test.replace(wrap=None, output=Output(fibre_steps="none")))
-    return {"bare_capacity": asdict(lateral_capacity(bare))}
-
-
-def _axial(limits: DriftLimits) -> dict[str, float]:
-    """The drifts at axial failure, after a failure in shear and after any other."""
-    return {"shear": limits.elwood_moehle_axial(), "other": limits.asce_axial()}
+def _failure_notes(parts: Sequence[SpanPart]) -> dict[str, Any]:
+    """Give the values behind the column's failure, as `result.derived` shows them to scripts."""
+    notes: dict[str, Any] = {}
+    for part in parts:
+        keys = ["axial_drifts"] + ["bare_axial_drifts"] * parts[0].stretch.wrapped
+        for key, limits in zip(keys, part.axial_limits, strict=False):
+            drifts = {"shear": limits.after_shear, "other": limits.otherwise}
+            notes.setdefault(key, {})[part.stretch.name] = drifts
+        if part.shear.can_fail:
+            notes.setdefault("shear_laws", {})[part.stretch.name] = asdict(part.shear)
+    return notes
 
 
 def prepare_column(test: ColumnTest) -> Prepared:

@@ -5,6 +5,7 @@ their scales and their patterns are settled once gravity acts, and then hold for
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +19,7 @@ from femix_py.analysis.earthquakes.spectra import scale_of, unscaled
 from femix_py.core.accelerations import GRAVITY
 from femix_py.core.arrays import Bools, Floats
 from femix_py.core.errors import InputError
+from femix_py.core.run_warning import RunWarning
 from femix_py.model.earthquake import EarthquakeStage
 from femix_py.model.frame import Model, vertical_axis
 from femix_py.model.stages import DIRECTIONS, DisplacementStage
@@ -66,7 +68,7 @@ class Dynamics:
         )
         self.notes: list[dict[str, Any]] = []
         """What was chosen for each earthquake that has begun."""
-        self.warnings: list[str] = []
+        self.warnings: list[RunWarning] = []
         if needs_modes(frame.model):
             set_masses(frame)
             if not self._is_linear:
@@ -216,25 +218,33 @@ class Dynamics:
         }
         chosen["damping"] = damping.model_dump() | {"periods": list(periods), "a0": a0, "a1": a1}
         self.notes.append(chosen)
-        self._warn(quake, stage, main[0])
+        self.warnings += self._cautions(quake, stage, main[0])
         follows = damping.stiffness == "tangent" and not self._is_linear
         path, start = stage.path * scales, stage.start * scales
         return replace(stage, path=path, start=start, a0=a0, a1=a1, follows_tangent=follows)
 
-    def _warn(self, quake: EarthquakeStage, stage: Shaking, period: float) -> None:
-        found = []
+    def _cautions(
+        self, quake: EarthquakeStage, stage: Shaking, period: float
+    ) -> Iterator[RunWarning]:
         if period > _LONGEST_LIKELY_PERIOD:
-            found.append(f"The period is {period:.3g} s; check that the masses are in tonnes.")
+            yield RunWarning(
+                "long-period",
+                f"The period is {period:.3g} s; check that the masses are in tonnes.",
+                {"period": period},
+            )
         if choices.is_coarse(stage.time_step, period):
-            found.append(
+            yield RunWarning(
+                "coarse-time-step",
                 f"The time step of {stage.time_step:g} s is coarse for a period of {period:.3g} s; "
-                "leave `step` out."
+                "leave `step` out.",
+                {"time_step": stage.time_step, "period": period},
             )
         damping = quake.damping
         if damping.stiffness == "initial" and damping.kind != "mass" and not self._is_linear:
-            found.append(
+            yield RunWarning(
+                "initial-damping",
                 "Damping on the initial stiffness gives spurious forces once hinges yield, and so "
-                "too little drift."
+                "too little drift.",
             )
         model = self._frame.model
         if (
@@ -242,5 +252,6 @@ class Dynamics:
             and gravity_stages(model)
             and not self._structure.system.elements.common["geometry"].any()
         ):
-            found.append("Without P-delta the structure cannot topple; set `p_delta = true`.")
-        self.warnings += [text for text in found if text not in self.warnings]
+            yield RunWarning(
+                "no-p-delta", "Without P-delta the structure cannot topple; set `p_delta = true`."
+            )

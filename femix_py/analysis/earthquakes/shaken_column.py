@@ -31,13 +31,15 @@ def prepare_shaken(test: ColumnTest, earthquake: Earthquake) -> Prepared:
     ]
     if not all(each.records for each in motions):
         raise InputError(f"earthquake.then: each {NO_RECORDS}")
-    is_biaxial = any(record.direction == "uy" for each in motions for record in each.records)
+    directions = {record.direction for each in motions for record in each.records}
+    is_biaxial = "uy" in directions
     sway = (0.01 * test.column.height,)
     push = Protocol(displacements=sway, displacements_z=sway if is_biaxial else None)
     prepared = with_mass(prepare_column(test.replace(earthquake=None, protocol=push)), test)
     frame = prepared.frame
-    output = frame.output.replace(node=list(frame.nodes)[-1], direction="ux")
+    watched = "uy" if is_biaxial and "ux" not in directions else "ux"
+    output = frame.output.replace(node=list(frame.nodes)[-1], direction=watched)
     del prepared.derived["column"]["step"]
     frame = frame.replace(stages=(*gravity_stages(frame), *motions), output=output)
     refusal = "" if earthquake.records else f"earthquake: {NO_RECORDS}"
-    return replace(prepared, described=test, frame=frame, later_derived=None, refusal=refusal)
+    return replace(prepared, described=test, frame=frame, refusal=refusal)

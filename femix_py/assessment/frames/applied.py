@@ -4,12 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femix_py.assessment.frames.members import Spans, deflections_along
-from femix_py.assessment.frames.span_loads import stage_factors
+from femix_py.assessment.phases import leading_stage
 from femix_py.core.arrays import Floats
+from femix_py.results.between_sections import ElementLines, deflections_along
+from femix_py.results.member_forces import MOMENT, member_forces
 from femix_py.results.places import member_ends, member_labels
-from femix_py.results.run_data import RunData, given_input
+from femix_py.results.run_data import RunData, given_input, once_per_run
 from femix_py.results.schema import COMPLETED
+from femix_py.results.solver_steps import as_stored, every_step, stored_step
+from femix_py.results.span_loads import stage_factors
 from femix_py.results.stage_loads import StageLoad, has_spread_loads, stage_load
 
 # Longer histories of the members are not read for a summary.
@@ -19,15 +22,7 @@ _STEPS_AT_ONCE = 200
 
 def is_quickly_read(result: RunData) -> bool:
     places = len(result["points/element"]) + len(result["nodes/name"])
-    return 6 * places * len(result.force) <= _MOST_VALUES
-
-
-def leading_stage(result: RunData) -> int:
-    """From 1: the stage in which the run stopped; else the last that drove a node, or the last."""
-    reached = max(int(result["steps/stage"].max()), 1)
-    stages = given_input(result)["stages"][:reached]
-    driven = [n for n, stage in enumerate(stages, 1) if stage["control"] != "load"]
-    return driven[-1] if driven and result.status == COMPLETED else reached
+    return 6 * places * len(every_step(result).force) <= _MOST_VALUES
 
 
 @dataclass(frozen=True)
@@ -59,8 +54,13 @@ def _is_told_by_watched_node(result: RunData, stage: int) -> bool:
     return bool(is_loaded and np.abs(result.displacement[own]).max() > 1e-12)
 
 
+@once_per_run
 def load_history(result: RunData) -> LoadHistory | None:
-    """None where the watched node's force and displacement tell the story, as in a pushover."""
+    """None where the watched node's force and displacement tell the story, as in a pushover.
+
+    Its steps are the stored ones, since it needs the sections.
+    """
+    result = as_stored(result)
     if "column" in result.derived or not is_quickly_read(result):
         return None
     stage = leading_stage(result)
@@ -91,7 +91,7 @@ def load_history(result: RunData) -> LoadHistory | None:
 def station_text(result: RunData, element: int, station: int) -> str:
     member = result["elements/member"][element]
     start = result["nodes/coordinates"][member_ends(result)[member, 0]]
-    distance = np.linalg.norm(Spans.of(result).places[element, station] - start)
+    distance = np.linalg.norm(ElementLines.of(result).places[element, station] - start)
     return f"{distance:.0f} mm along member '{member_labels(result)[member]}'"
 
 
@@ -102,3 +102,20 @@ def key_step(result: RunData) -> int:
     history = load_history(result)
     moved = np.abs(history.deflection if history else result.displacement)
     return int(np.flatnonzero(moved >= (1 - 1e-9) * moved.max())[-1])
+
+
+def largest_moment(result: RunData, steps: slice) -> tuple[int, int, Floats]:
+    """Give the solver's step and the member of the largest moment, and that member's forces."""
+    forces = member_forces(as_stored(result))[steps]
+    is_largest = forces[..., MOMENT] >= (1 - 1e-6) * forces[..., MOMENT].max()
+    # Of equal moments the last is taken, and of equal members the first by name.
+    step, labels = int(np.flatnonzero(is_largest.any(axis=1))[-1]), member_labels(result)
+    member = min(np.flatnonzero(is_largest[step]).tolist(), key=labels.__getitem__)
+    return (steps.start or 0) + step, member, forces[step, member]
+
+
+def moment_step(result: RunData) -> int:
+    """Give the stored step whose moments are drawn: that of the largest in the run."""
+    if not is_quickly_read(result):
+        return key_step(result)
+    return stored_step(result, largest_moment(result, slice(None))[0])

@@ -1,7 +1,8 @@
 """A frame's storeys, found from its geometry, with their drifts and the base shear.
 
-A column is an element within 20° of the vertical. A floor lies where a beam meets a column, and
-on top of the columns; without beams, at each of the model's nodes.
+A column is an element within 20° of the vertical. A floor lies where a beam, a level link or a
+diaphragm meets a column, and on top of the columns; with none of those, at each of the model's
+nodes. A brace is no beam.
 """
 
 import math
@@ -11,9 +12,10 @@ import numpy as np
 
 from femix_py.core.arrays import Bools, Floats, Ints
 from femix_py.core.errors import InputError
-from femix_py.results.run_data import RunData, given_input
+from femix_py.results.run_data import RunData, given_input, is_column_test, once_per_run
 
 _COLUMN_SLOPE, _BEAM_SLOPE = math.cos(math.radians(20)), math.sin(math.radians(30))
+_LEVEL = math.sin(math.radians(5))
 # Joints are on one floor if their heights differ by less than this share of the longest column.
 _SAME_FLOOR = 0.1
 
@@ -30,6 +32,7 @@ class Storeys:
     """(storeys, columns): whether a column stands in a storey."""
 
 
+@once_per_run
 def vertical_axis(result: RunData) -> int:
     """z, but y in a frame that is drawn in the xy plane and stays in it."""
     if np.ptp(result["nodes/coordinates"][:, 2]):
@@ -40,6 +43,27 @@ def vertical_axis(result: RunData) -> int:
     return 1 if moves[[3, 4]].max() < 1e-6 * moves[5] else 2
 
 
+def _floor_nodes(result: RunData, up: int) -> Ints:
+    """Find the nodes of the beams, the level bars and links, and the diaphragms."""
+    if is_column_test(result):
+        return np.empty(0, np.int64)
+    given, places = given_input(result), result["nodes/coordinates"]
+    is_pinned = [
+        each["truss"] or (each["start_release"] and each["end_release"])
+        for each in given["members"]
+    ]
+    steepest = np.array([_LEVEL if each else _BEAM_SLOPE for each in is_pinned])
+    is_beam = np.abs(result["elements/axes"][:, 0, up]) < steepest[result["elements/member"]]
+    index = {name: number for number, name in enumerate(result["nodes/name"].tolist())}
+    nodes = [index[name] for floor in given.get("diaphragms", ()) for name in floor["nodes"]]
+    for link in given.get("links", ()):
+        ends = [index[name] for name in link["nodes"]]
+        arm = places[ends[1]] - places[ends[0]]
+        nodes += ends * bool(abs(arm[up]) < _LEVEL * np.linalg.norm(arm))
+    return np.append(result["elements/nodes"][is_beam], nodes).astype(np.int64)
+
+
+@once_per_run
 def find_storeys(result: RunData) -> Storeys:
     places, links, up = result["nodes/coordinates"], result["elements/nodes"], vertical_axis(result)
     height, slope = places[:, up], result["elements/axes"][:, 0, up]
@@ -49,8 +73,8 @@ def find_storeys(result: RunData) -> Storeys:
     # By place, since a spring joins two nodes at one.
     joint = np.unique(places.round(3) + 0.0, axis=0, return_inverse=True)[1].ravel()
     feet, heads = joint[uprights.T]
-    stops = joint[links[np.abs(slope) < _BEAM_SLOPE]].ravel()
-    if not np.isin(stops, heads).any() and "column" not in result.derived:
+    stops = joint[_floor_nodes(result, up)]
+    if not np.isin(stops, heads).any() and not is_column_test(result):
         stops = joint[: len(given_input(result)["nodes"])]
     stops_here = set(stops.tolist()) | set(heads.tolist()) - set(feet.tolist())
     above = dict(zip(feet.tolist(), uprights[:, 1].tolist(), strict=True))
@@ -106,13 +130,16 @@ def storey_drifts(result: RunData, direction: str | None = None, largest: bool =
     return np.column_stack([d[np.arange(len(d)), np.abs(d).argmax(axis=1)] for d in own])
 
 
-def roof_drift(result: RunData, direction: str | None = None) -> Floats:
-    """(steps,): the roof's mean displacement from the base's, over its height."""
+def roof_displacement(result: RunData, direction: str | None = None) -> Floats:
+    """(steps,): the roof's mean displacement from the base's."""
     storeys = _with_columns(result)
     moves = result["nodes/displacement"][:, :, sway_axis(result, direction)]
     roof, base = storeys.columns[storeys.spans[-1], 1], storeys.columns[storeys.spans[0], 0]
-    sway = moves[:, roof].mean(axis=1) - moves[:, base].mean(axis=1)
-    return np.asarray(sway / np.ptp(storeys.levels))
+    return np.asarray(moves[:, roof].mean(axis=1) - moves[:, base].mean(axis=1))
+
+
+def roof_drift(result: RunData, direction: str | None = None) -> Floats:
+    return roof_displacement(result, direction) / float(np.ptp(find_storeys(result).levels))
 
 
 def base_shear(result: RunData, direction: str | None = None) -> Floats:
@@ -128,12 +155,13 @@ def base_shear(result: RunData, direction: str | None = None) -> Floats:
     return np.asarray(0.0 - result["supports/reaction"][:, counted, axis].sum(axis=1))
 
 
-def sway_directions(result: RunData) -> list[str]:
+def sway_directions(result: RunData, steps: slice = slice(None)) -> list[str]:
     """Those in which the frame has columns and a base shear worth telling, the watched first."""
     if not len(find_storeys(result).columns):
         return []
     first, up = sway_axis(result), vertical_axis(result)
     names = "xyz"[first], "xyz"[3 - first - up]
-    shears = [np.abs(base_shear(result, name)).max() for name in names]
-    least = max(0.05 * max(shears), 1e-5 * np.abs(result["supports/reaction"][..., :3]).max())
+    shears = [np.abs(base_shear(result, name)[steps]).max() for name in names]
+    reactions = np.abs(result["supports/reaction"][steps, :, :3]).max()
+    least = max(0.05 * max(shears), 1e-5 * reactions)
     return [name for name, shear in zip(names, shears, strict=True) if shear > least]

@@ -7,20 +7,18 @@ import numpy as np
 from femix_py.assessment.frames.applied import (
     LoadHistory,
     is_quickly_read,
-    key_step,
-    leading_stage,
-    station_text,
+    largest_moment,
 )
-from femix_py.assessment.frames.members import Spans, moments_along
 from femix_py.assessment.frames.storeys import (
     base_shear,
     roof_drift,
     storey_drifts,
     sway_directions,
 )
-from femix_py.assessment.verdict import first_brittle_event
+from femix_py.assessment.phases import Phase, leading_stage
 from femix_py.core.wording import count_text, displacement_text, drift_text, force_text
-from femix_py.results.places import point_members
+from femix_py.results.member_forces import MOMENT, PLACE_OF_MOMENT
+from femix_py.results.places import member_labels, point_members
 from femix_py.results.run_data import RunData, given_input
 from femix_py.results.schema import FAILED, NOT_CONVERGED
 from femix_py.results.stage_loads import stage_load
@@ -42,7 +40,7 @@ def load_rows(result: RunData, history: LoadHistory) -> Rows:
     yield "deflection", f"up to {most} in {history.direction}, {history.place}"
 
 
-def _held_rows(result: RunData) -> Rows:
+def held_rows(result: RunData) -> Rows:
     stages, number = given_input(result)["stages"], result["steps/stage"]
     for stage in range(1, leading_stage(result))[:_MOST_LISTED]:
         factor = result["steps/load_factor"][number == stage]
@@ -50,15 +48,17 @@ def _held_rows(result: RunData) -> Rows:
             yield f"stage {stage} load", stage_load(stages[stage - 1]).text(factor[-1])
 
 
-def _sway_rows(result: RunData, direction: str) -> Rows:
-    shear, roof = base_shear(result, direction), roof_drift(result, direction)
-    top = int(np.abs(shear).argmax())
-    yield (
-        f"base shear in {direction}",
-        f"{force_text(shear[top])} at a roof drift of {drift_text(roof[top])}",
-    )
+def _sway_rows(result: RunData, direction: str, phase: Phase) -> Rows:
+    shear, roof = (each(result, direction)[phase.steps] for each in (base_shear, roof_drift))
+    peak = int(np.abs(shear).argmax())
+    if phase.control != "earthquake":  # which gives its own
+        yield (
+            f"base shear in {direction}",
+            f"{force_text(shear[peak])} at a roof drift of {drift_text(roof[peak])}",
+        )
     mean, largest = (
-        np.abs(storey_drifts(result, direction, each)).max(axis=0) for each in (False, True)
+        np.abs(storey_drifts(result, direction, each)[phase.steps]).max(axis=0)
+        for each in (False, True)
     )
     worst = int(mean.argmax())
     text = f"up to {drift_text(mean[worst])}" + f" in storey {worst + 1}" * (len(mean) > 1)
@@ -69,29 +69,20 @@ def _sway_rows(result: RunData, direction: str) -> Rows:
     yield f"storey drift in {direction}", text
 
 
-def _failure_text(result: RunData) -> str:
-    event = first_brittle_event(result)
-    if event is None:
-        return "flexure; no member failed in shear or at a splice"
-    where = f"in member '{event.member}' at {displacement_text(event.displacement)}"
-    return f"{event.cause}, first {where}, step {event.step}"
-
-
-def frame_rows(result: RunData) -> Rows:
-    if "reinforced" in result.derived:
-        yield "failure mode", _failure_text(result)
-    yield from _held_rows(result)
+def phase_rows(result: RunData, phase: Phase) -> Rows:
+    """Give a frame's peaks over one phase."""
+    for direction in sway_directions(result, phase.steps):
+        yield from _sway_rows(result, direction, phase)
     if not is_quickly_read(result):
         return
-    for direction in sway_directions(result):
-        yield from _sway_rows(result, direction)
-    step = key_step(result)
-    moments = np.linalg.norm(moments_along(result, Spans.of(result), step), axis=-1)
+    step, member, forces = largest_moment(result, phase.steps)
     # In N mm: less is the round-off of a member that is only pushed or twisted.
-    if moments.max() > 1:
-        first = np.argmax(moments > (1 - 1e-6) * moments.max())
-        place = station_text(result, *map(int, np.unravel_index(first, moments.shape)))
-        yield "moment", f"up to {force_text(moments.max(), True)} in step {step}, {place}"
+    if forces[MOMENT] > 1:
+        place = f"{forces[PLACE_OF_MOMENT]:.0f} mm along member '{member_labels(result)[member]}'"
+        yield "moment", f"up to {force_text(forces[MOMENT], True)} in step {step}, {place}"
+
+
+def yielded_rows(result: RunData) -> Rows:
     yielded = {e.point for e in result.events if e.cause == "yield" and e.point is not None}
     if yielded:
         members = len(set(point_members(result)[list(yielded)]))

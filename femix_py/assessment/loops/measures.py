@@ -7,12 +7,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
+from femix_py.assessment.loops.capacity import STRENGTH_KEPT, reading_at, side_loss
 from femix_py.assessment.loops.turning_points import cycle_peaks, excursion_ends
 from femix_py.core.arrays import Floats, Ints
 from femix_py.core.errors import InputError
 
 _YIELD_SECANT = 0.75
-_STRENGTH_KEPT = 0.8
 # An excursion must go this much further than all before it to add to the backbone.
 _NEW_GROUND = 1.05
 # A direction that goes less far than this share of the other is only a return to zero.
@@ -45,7 +45,7 @@ class Side:
     peak: Point
     """The backbone's largest force."""
     ultimate: Point | None
-    """Where the backbone has lost 20 % of the peak. It is None if it never does."""
+    """Where the cycles' tips, or a push, have lost 20 % of the peak, or None if they never do."""
     ductility: float
     """The ratio of the ultimate to the yield displacement. It is a lower bound if `ultimate` is
     None.
@@ -107,8 +107,8 @@ def _backbone(displacement: Floats, force: Floats, turns: Ints) -> tuple[Floats,
         if indices:
             # Reloading passes below the last tip. A chord bridges that dip: to the new peak if
             # there is one, or else to the new tip.
-            top = int(fresh[force[fresh].argmax()])
-            span = [indices[-1], top if force[top] >= force[indices[-1]] else tip]
+            highest = int(fresh[force[fresh].argmax()])
+            span = [indices[-1], highest if force[highest] >= force[indices[-1]] else tip]
             chord = np.interp(displacement[fresh], displacement[span], force[span])
             fresh = fresh[(fresh >= span[1]) | (force[fresh] > chord)]
         indices += fresh.tolist()
@@ -132,20 +132,20 @@ def _side(
     displacement: Floats, force: Floats, turns: Ints, sign: int, height: float | None
 ) -> Side | None:
     moves, forces = _backbone(sign * displacement, sign * force, turns)
-    top = int(forces.argmax())
-    peak = forces[top]
+    highest = int(forces.argmax())
+    peak = forces[highest]
     if peak <= 0 or moves[-1] < _SHORTEST_SIDE * np.abs(displacement).max():
         return None
     first_high = int(np.argmax(forces >= _YIELD_SECANT * peak))
     yielding = _crossing(moves, forces, first_high, _YIELD_SECANT * peak) / _YIELD_SECANT
-    lost = np.flatnonzero(forces[top:] < _STRENGTH_KEPT * peak)
-    end = _crossing(moves, forces, top + lost[0], _STRENGTH_KEPT * peak) if lost.size else moves[-1]
+    loss = side_loss(sign * displacement, sign * force, reading_at(height))
+    end = loss.displacement if loss else moves[-1]
     return Side(
         backbone_displacement=sign * moves,
         backbone_force=sign * forces,
         yield_point=_point(sign * yielding, sign * peak, height),
-        peak=_point(sign * moves[top], sign * peak, height),
-        ultimate=_point(sign * end, sign * _STRENGTH_KEPT * peak, height) if lost.size else None,
+        peak=_point(sign * moves[highest], sign * peak, height),
+        ultimate=_point(sign * end, sign * STRENGTH_KEPT * peak, height) if loss else None,
         ductility=float(end / yielding),
     )
 

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femix_py.assessment.frames.span_loads import SpanLoad, partial_loads, stage_factors
 from femix_py.core.arrays import Floats, Ints
+from femix_py.results.places import member_ends
 from femix_py.results.run_data import RunData
+from femix_py.results.span_loads import SpanLoad, held_factors, partial_loads
 
 _STATIONS = np.linspace(0, 1, 13)
 # From Vy, Vz to the slopes of My, Mz.
@@ -14,7 +15,7 @@ _SLOPE_OF_MOMENT = np.array([(0, -1), (1, 0)])
 
 
 @dataclass(frozen=True)
-class Spans:
+class ElementLines:
     """The elements, and where their sections lie in them. Arrays may have steps in front."""
 
     links: Ints
@@ -28,9 +29,12 @@ class Spans:
     stations: Floats
     """(elements, stations), from 0 to 1: where values are given, with one under each point load."""
     loads: list[SpanLoad]
+    member: Ints
+    origins: Floats
+    """Of each element, the place of its member's first node."""
 
     @classmethod
-    def of(cls, result: RunData) -> "Spans":
+    def of(cls, result: RunData) -> "ElementLines":
         links, axes, owner = (
             result[k] for k in ("elements/nodes", "elements/axes", "points/element")
         )
@@ -44,13 +48,22 @@ class Spans:
         for load in (load for load in loads if load.start == load.end):
             stations[load.element, 1 + np.abs(_STATIONS[1:-1] - load.start).argmin()] = load.start
         position, weights = along / lengths[owner], result["points/length"]
-        return cls(links, axes, starts, lengths, owner, position, weights, stations, loads)
+        member = result["elements/member"]
+        origins = result["nodes/coordinates"][member_ends(result)[member, 0]]
+        return cls(
+            links, axes, starts, lengths, owner, position, weights, stations, loads, member, origins
+        )
 
     @property
     def places(self) -> Floats:
         """(elements, stations, 3)"""
-        spans = self.lengths[:, None] * self.axes[:, 0]
-        return np.asarray(self.starts[:, None] + self.stations[..., None] * spans[:, None])
+        chords = self.lengths[:, None] * self.axes[:, 0]
+        return np.asarray(self.starts[:, None] + self.stations[..., None] * chords[:, None])
+
+    @property
+    def distances(self) -> Floats:
+        """(elements, stations), from the member's first node."""
+        return np.asarray(np.linalg.norm(self.places - self.origins[:, None], axis=-1))
 
     def integral(self, values: Floats) -> Floats:
         """(..., elements, k) from (..., points, k), by each element's own rule."""
@@ -72,25 +85,30 @@ class Spans:
         return np.asarray(rise @ _SLOPE_OF_MOMENT * self.lengths[:, None] / 2)
 
 
-def _split(result: RunData, spans: Spans, steps: int | slice) -> tuple[Floats, Floats]:
+def _split(lines: ElementLines, forces: Floats, factors: Floats) -> tuple[Floats, Floats]:
     """The sections' forces without the loads on parts of elements, and those loads' moments."""
-    forces = result["points/force"][steps].copy()
-    moments = np.zeros((*forces.shape[:-2], *spans.stations.shape, 2))
-    for load in spans.loads:
-        factor = np.asarray(stage_factors(result, load.stage)[steps])[..., None, None]
-        own, length = np.flatnonzero(spans.owner == load.element), spans.lengths[load.element]
-        at_points = load.simply_supported(spans.position[own], length)
+    forces = forces.copy()
+    moments = np.zeros((*forces.shape[:-2], *lines.stations.shape, 2))
+    for load in lines.loads:
+        factor = factors[..., load.stage - 1, None, None]
+        own, length = np.flatnonzero(lines.owner == load.element), lines.lengths[load.element]
+        at_points = load.simply_supported(lines.position[own], length)
         forces[..., own[:, None], [1, 2, 4, 5]] -= factor * at_points
-        at_stations = load.simply_supported(spans.stations[load.element], length)
+        at_stations = load.simply_supported(lines.stations[load.element], length)
         moments[..., load.element, :, :] += factor * at_stations[:, 2:]
     return forces, moments
 
 
-def moments_along(result: RunData, spans: Spans, steps: int | slice) -> Floats:
+def moments_along(result: RunData, lines: ElementLines, steps: int | slice) -> Floats:
     """(..., elements, stations, 2): My and Mz."""
-    forces, moments = _split(result, spans, steps)
-    arch, at, x = spans.arches(forces), spans.position[:, None], spans.stations[..., None]
-    start, rise = spans.line(forces[..., 4:] - arch[..., spans.owner, :] * at * (at - 1))
+    return moments_of(lines, result["points/force"][steps], held_factors(result)[steps])
+
+
+def moments_of(lines: ElementLines, forces: Floats, factors: Floats) -> Floats:
+    """The same, from the sections' forces and the factors on each stage's loads."""
+    forces, moments = _split(lines, forces, factors)
+    arch, at, x = lines.arches(forces), lines.position[:, None], lines.stations[..., None]
+    start, rise = lines.line(forces[..., 4:] - arch[..., lines.owner, :] * at * (at - 1))
     return moments + start[..., None, :] + x * (rise[..., None, :] + (x - 1) * arch[..., None, :])
 
 
@@ -108,31 +126,30 @@ def _flexibilities(result: RunData) -> Floats:
 
 def deflections_along(result: RunData, steps: int | slice) -> Floats:
     """(..., elements, stations, 3): the displacements of the members' axes, in global axes."""
-    spans = Spans.of(result)
-    x = spans.stations[..., None]
+    lines = ElementLines.of(result)
+    x = lines.stations[..., None]
     moves = result["nodes/displacement"][steps][..., :3]
-    first, last = (moves[..., end, :] for end in spans.links.T)
-    curvature, at = result["points/strain"][steps][..., 4:], spans.position[:, None]
+    first, last = (moves[..., end, :] for end in lines.links.T)
+    curvature, at = result["points/strain"][steps][..., 4:], lines.position[:, None]
+    forces = _split(lines, result["points/force"][steps], held_factors(result)[steps])[0]
     # The elastic sag under a member load, which two sections cannot show.
-    arch = (
-        spans.arches(_split(result, spans, steps)[0])[..., None, :] / spans.lengths[:, None, None]
-    )
+    arch = lines.arches(forces)[..., None, :] / lines.lengths[:, None, None]
     sections = [result.derived["sections"][name] for name in result["sections/name"]]
     along_z_and_y = [
         (s.get("shear_stiffness_z", s["shear_stiffness"]), s["shear_stiffness"]) for s in sections
     ]
     ga = np.array(along_z_and_y)[result["elements/section"]]
-    in_bending = _flexibilities(result) * spans.lengths[:, None] ** 2 / 12
+    in_bending = _flexibilities(result) * lines.lengths[:, None] ** 2 / 12
     sag = arch * x * (1 - x) * (in_bending[:, None] * x * (1 - x) + 1 / ga[:, None])
     # A hinge's turn at a node is a kink there, and bends nothing.
     curvature = curvature * (np.abs(at - 0.5) < 0.5 - 1e-9)
-    start, end = (spans.integral(curvature * arm)[..., None, :] for arm in (at - 1, at))
-    bow = (x * (1 - x) * (start * (1 - x) - end * x) + sag) * spans.lengths[:, None, None]
+    start, end = (lines.integral(curvature * arm)[..., None, :] for arm in (at - 1, at))
+    bow = (x * (1 - x) * (start * (1 - x) - end * x) + sag) * lines.lengths[:, None, None]
     # The local axes turn with the chord, which matters in large rotations.
-    chord = spans.lengths[:, None] * spans.axes[:, 0] + last - first
+    chord = lines.lengths[:, None] * lines.axes[:, 0] + last - first
     chord /= np.linalg.norm(chord, axis=-1, keepdims=True)
-    mean = (chord + spans.axes[:, 0])[..., None, :]
-    across = spans.axes[:, [2, 1]] * [[-1], [1]]
+    mean = (chord + lines.axes[:, 0])[..., None, :]
+    across = lines.axes[:, [2, 1]] * [[-1], [1]]
     size = np.maximum((mean**2).sum(axis=-1, keepdims=True), 1e-12)
     across = across - 2 * (across * mean).sum(axis=-1, keepdims=True) / size * mean
     return np.asarray((1 - x) * first[..., None, :] + x * last[..., None, :] + bow @ across)

@@ -7,7 +7,7 @@ import numpy as np
 
 from femix_py.core.arrays import Floats
 from femix_py.results.places import member_ends
-from femix_py.results.run_data import RunData, given_input
+from femix_py.results.run_data import RunData, given_input, once_per_run
 
 _AT_A_NODE = 1e-6
 
@@ -57,3 +57,10 @@ def stage_factors(result: RunData, stage: int) -> Floats:
     number, factor = result["steps/stage"], result["steps/load_factor"]
     held = factor[number == stage][-1:].sum()
     return np.where(number < stage, 0.0, np.where(number == stage, factor, held))
+
+
+@once_per_run
+def held_factors(result: RunData) -> Floats:
+    """(steps, stages): `stage_factors` of each of a frame's stages."""
+    stages = range(1, len(given_input(result).get("stages", ())) + 1)
+    return np.reshape([stage_factors(result, each) for each in stages], (-1, len(result.force))).T
