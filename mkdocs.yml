@@ -51,6 +51,7 @@ nav:
           - debugging.md
       - Read data and results:
           - tables.md
+          - capacity.md
           - reports.md
           - frame-results.md
       - Run many:
@@ -64,6 +65,7 @@ nav:
   - Reference:
       - reference/index.md
       - conventions.md
+      - upgrading.md
       - reference/running.md
       - reference/column-tests.md
       - reference/frames.md

@@ -104,15 +104,30 @@ def constants_table() -> TextTable:
 
 
 def band_table(predictions: Sequence[Prediction]) -> TextTable:
-    """Give the percentiles that `assessment/bands.py` holds."""
+    """Give the scatter that `assessment/bands.py` holds, which is that about each mode's median.
+
+    These fits make brittle columns less ductile than the defaults do. A band with that bias in it
+    would lie above the capacities that users get, and so on the unsafe side.
+    """
     rows = []
     for mode in MODES:
         own = [each for each in predictions if each.capacity and each.blind_mode == mode]
         if ratios := [1 / each.capacity_ratio for each in own]:
+            low, median, high = np.percentile(ratios, (16, 50, 84))
             rows.append(
-                [mode, str(len(own)), *(f"{q:.2f}" for q in np.percentile(ratios, (16, 84)))]
+                [
+                    mode,
+                    str(len(own)),
+                    *(f"{each:.2f}" for each in (median, low / median, high / median)),
+                ]
             )
-    header = ["predicted mode", "tests", "16th percentile", "84th percentile"]
+    header = [
+        "predicted mode",
+        "tests",
+        "median",
+        "16th percentile over it",
+        "84th percentile over it",
+    ]
     return TextTable("Measured over predicted capacity", header, rows)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from femix_py.benchmarks import (
     column_constants,
     earthquakes,
+    equivalence,
     objectivity,
     opensees_columns,
     random_frames,
@@ -114,7 +115,14 @@ BENCHMARKS = {
         folders=FOLDERS,
         hidden={
             "columns": ["count", "peak bias"],
-            "columns-kinds": ["collapsed", "not converged", "peak bias", "over 1.5", "mode right"],
+            "columns-kinds": [
+                "collapsed",
+                "not converged",
+                "peak bias",
+                "over 1.5",
+                "in its band",
+                "mode right",
+            ],
         },
     ),
     "tie-sweeps": Benchmark(
@@ -130,10 +138,13 @@ BENCHMARKS = {
     ),
     "left-out": Benchmark(
         lambda data: column_constants.tables(load_folders(data)),
-        {"columns-left-out": "With each"},
+        {"columns-left-out": "With each", "columns-bands": "Measured over"},
         seconds=300,
         folders=FOLDERS,
-        hidden={"columns-left-out": ["count", "peak bias"]},
+        hidden={"columns-left-out": ["count", "peak bias", "in its band"]},
+    ),
+    "equivalence": Benchmark(
+        lambda _: equivalence.tables(), {"equivalence": "Columns that"}, seconds=220
     ),
     "random-columns": Benchmark(
         lambda _: robustness.tables(), {"random-columns": "Endings"}, seconds=120

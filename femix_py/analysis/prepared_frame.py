@@ -31,10 +31,10 @@ def _gravity_compression(frame: Model) -> Floats:
     for stage in stages:
         factors, held = stage.path[:, 0], held | stage.patterns[0].imposed
         loads[vertical] += factors[np.abs(factors).argmax()] * stage.patterns[0].loads[vertical]
-    if loads.any():
-        np.maximum.at(
-            compression, meshed.element_member, -elastic_axial_forces(structure, loads, held)
-        )
+        # The largest of any stage, so that one which takes loads off changes nothing before it.
+        if stage.patterns[0].loads[vertical].any():
+            axial = elastic_axial_forces(structure, loads, held)
+            np.maximum.at(compression, meshed.element_member, -axial)
     return compression
 
 
