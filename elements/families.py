@@ -3,6 +3,7 @@
 Elements are worked on in batches. No two batches share any data, so threads may share them out.
 """
 
+import math
 from typing import NamedTuple
 
 from femix_py._jit.compiling import helper, inlined
@@ -13,7 +14,9 @@ from femix_py.core.arrays import Floats
 from femix_py.elements import basic_system, fibre_beam, spring
 from femix_py.elements.blocks import zero
 from femix_py.elements.contract import fibre_strain
+from femix_py.elements.fibre_beam import SHEAR_Y, SHEAR_Z
 from femix_py.elements.sections.fibre_groups import Fibres, commit_batch, try_batch
+from femix_py.elements.shear_law import failure_of, present_strength
 from femix_py.elements.transformations import (
     basic_deformations,
     commit_geometry,
@@ -25,6 +28,7 @@ from femix_py.elements.viscosity import add_to_tangent
 from femix_py.materials.vector_math import largest_product
 
 FIBRE_BEAM, SPRING = range(2)
+_AT_THE_STRENGTH = 0.98
 
 
 class Elements(NamedTuple):
@@ -217,3 +221,25 @@ def needs_shorter_step(elements: Elements, u: Floats) -> bool:
         if fibre_beam.needs_shorter_step(elements.beams[index], points, laws, u):
             return True
     return False
+
+
+@helper
+def fail_in_shear(elements: Elements) -> int:
+    """Let the law that is at its strength fail, when no more load can be put on the structure.
+
+    Returns its point, or -1 if none is at its strength.
+    """
+    closest, found = _AT_THE_STRENGTH, -1
+    for index in range(len(elements.beams)):
+        beam = elements.beams[index]
+        if beam.cracks:
+            law = elements.shear_laws[beam.shear_law]
+            used = math.hypot(beam.V[SHEAR_Y], beam.V[SHEAR_Z]) / present_strength(law)
+            if used > closest:
+                closest, found = used, beam.shear_law
+    if found < 0:
+        return -1
+    law = elements.shear_laws[found]
+    law.event, law.has_toppled = law.event or failure_of(law), True
+    elements.fibres.slots[law.slot].events = law.event
+    return int(law.point)

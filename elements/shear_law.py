@@ -228,6 +228,12 @@ def present_strength(law: Record) -> float:
     return strength
 
 
+@inlined
+def failure_of(law: Record) -> int:
+    """The event by which it would now fail."""
+    return FLEXURE_SHEAR if law.ductility > _YIELDED else SHEAR
+
+
 @helper
 def lags(law: Record, gamma_y: float, gamma_z: float, N: float, section: Floats, V: float) -> bool:
     """Tell whether a failure would depend on the length of the step that led to this trial.
@@ -262,7 +268,7 @@ def commit_shear(
     law.decay += _wear(law, rho)
     law.ductility = _ductility(law, section)
     if law.can_fail and law.event == 0 and law.largest > law.peak_strain:
-        law.event = FLEXURE_SHEAR if law.ductility > _YIELDED else SHEAR
+        law.event = failure_of(law)
     _set_envelope(law, max(-N, 0.0), jacket_loss)
     if law.can_fail and law.p_delta and N < 0.0:
         # The span's sliding is gathered in this element, which so leans further than the span.

@@ -7,6 +7,7 @@ from femix_py._jit.compiling import compiled, helper
 from femix_py._jit.records import Records, record_type
 from femix_py.core.arrays import Floats
 from femix_py.elements.families import (
+    fail_in_shear,
     largest_force,
     needs_shorter_step,
     strain_correction,
@@ -70,19 +71,40 @@ def _add_event(
 
 
 @helper
+def _add_fresh_events(system: System, rows: StepRows, row: int, share: float) -> None:
+    slots = system.elements.fibres.slots
+    for index in range(len(slots)):
+        slot = slots[index]
+        if slot.events != slot.reported:
+            fresh = slot.events & ~slot.reported
+            _add_event(system, rows, row, slot.point, slot.material, fresh, share)
+            slot.reported = slot.events
+
+
+@helper
+def _ending(system: System, rows: StepRows, row: int, outcome: int) -> int:
+    """Name the failure in shear that ends a stage of growing loads, which has no falling branch."""
+    state = system.state[0]
+    if state.control_dof >= 0 or state.time_step:
+        return outcome
+    integrator.restore(system)
+    point = fail_in_shear(system.elements)
+    if point < 0:
+        return outcome
+    state.critical_point = point
+    _add_fresh_events(system, rows, row if rows.steps[row].fraction else row - 1, 1.0)
+    return COLLAPSED
+
+
+@helper
 def _commit(system: System, rows: StepRows, row: int, share: float) -> None:
     """`share` is how far into the step its events are taken to happen."""
-    state, slots = system.state[0], system.elements.fibres.slots
+    state = system.state[0]
     integrator.commit(system)
     state.force_scale = max(state.force_scale, largest_force(system.elements))
     state.displacement_scale = max(state.displacement_scale, largest_move(system, system.vectors.u))
     if commit_elements(system):
-        for index in range(len(slots)):
-            slot = slots[index]
-            if slot.events != slot.reported:
-                fresh = slot.events & ~slot.reported
-                _add_event(system, rows, row, slot.point, slot.material, fresh, share)
-                slot.reported = slot.events
+        _add_fresh_events(system, rows, row, share)
 
 
 @helper
@@ -161,7 +183,7 @@ def _take_step(system: System, schedule: Schedule, step: int, rows: StepRows, ro
             done, size = state.step_fraction, 2.0 * size
             elastic = relaxing = False
         elif relaxing:
-            return outcome
+            return _ending(system, rows, row, outcome)
         else:
             integrator.restore(system)
             size = max(min(size, 1.0 - done) / 2.0, SMALLEST_CUT)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from femix_py.assessment.drift_capacity import COLLAPSES, ONSETS
+from femix_py.assessment.event_places import largest_by
 from femix_py.assessment.member_failure import MemberFailure, member_failures, part_at
 from femix_py.results.run_data import RunData
 from femix_py.results.solver_steps import every_step
@@ -36,16 +37,17 @@ def axial_failure(result: RunData, index: int) -> AxialFailure | None:
     """Give the earliest estimate for one of `member_failures`, or None without compression."""
     failure = member_failures(result)[index]
     parts, capacity, found = failure.member.parts, failure.capacity, []
-    if failure.events and failure.events[-1].cause in COLLAPSES:
-        found.append(AxialFailure(float(failure.deformation.drift.max()), SIMULATED))
     shear = np.abs(result["spans/moment"][:, index]).max() / failure.member.length
     is_compressed = -result["spans/axial"][:, index, 1].min() > _LEAST_COMPRESSION * shear
     part = part_at(result, failure.member, failure.place)
+    if is_compressed and failure.events and failure.events[-1].cause in COLLAPSES:
+        fell_at = largest_by(result, failure.events[-1], failure.deformation.drift)
+        found.append(AxialFailure(fell_at, SIMULATED))
     if part is None or not is_compressed or not any(each.is_compressed for each in parts):
         return min(found, default=None)
+    bent = _by_formula(failure, part.axial.otherwise, part.axial_without_wrap.otherwise, "ASCE 41")
     if failure.mode not in ("shear", "flexure-shear"):
-        limits = part.axial.otherwise, part.axial_without_wrap.otherwise
-        found.append(_by_formula(failure, *limits, "ASCE 41"))
+        found.append(bent)
     if capacity.shear_drift is not None:
         # A crack that has opened runs on into the weakest part.
         wrapped = min(each.axial.after_shear for each in parts)
@@ -54,6 +56,9 @@ def axial_failure(result: RunData, index: int) -> AxialFailure | None:
         # Their crack cannot slide before it has formed.
         is_later = sliding.drift > capacity.shear_drift
         found.append(sliding if is_later else AxialFailure(capacity.shear_drift, AT_ONCE))
+        if not is_later and failure.mode == "flexure-shear":
+            # Nor does a late crack put off what the hinge's own rotation would have done.
+            found.append(max(bent, sliding))
     return min(found)
 
 
@@ -72,3 +77,17 @@ def passed_axial_failures(result: RunData) -> dict[int, AxialFailure]:
         if estimate and failure.deformation.drift.max() > estimate.drift:
             passed[index] = estimate
     return passed
+
+
+def early_axial_failures(result: RunData) -> dict[int, AxialFailure]:
+    """Find the members that went past their estimate before anything was seen to fail in them."""
+    early = {}
+    for index, failure in enumerate(member_failures(result)):
+        estimate = axial_failure(result, index)
+        if (
+            estimate
+            and estimate.source != SIMULATED
+            and estimate.drift < failure.capacity.first_failure_drift
+        ):
+            early[index] = estimate
+    return early

@@ -6,9 +6,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from femix_py.assessment.event_places import largest_by
 from femix_py.assessment.load_curves import Deformation, LoadCurve
 from femix_py.assessment.loops.capacity import STRENGTH_KEPT, Loss, reading_at, strength_loss
-from femix_py.assessment.phases import stage_ends
+from femix_py.assessment.phases import is_overloaded, stage_ends
 from femix_py.results.run_data import Event, RunData
 
 Limit = Literal["strength loss", "jacket rupture", "shear", "splice", "collapse", "not reached"]
@@ -103,7 +104,9 @@ def _losses(
         moves, forces = curve.moves[:end], curve.forces[:end]
         if np.abs(forces).max() < _ROUND_OFF * np.abs(curve.forces).max():
             continue
-        reading = reading_at(deformation.height)._replace(has_collapsed=has_collapsed)
+        reading = reading_at(deformation.height)._replace(
+            has_collapsed=has_collapsed, least_side=deformation.least_side
+        )
         loss = strength_loss(moves, forces, reading)
         since = None if loss is None else evidence(curve, _is_mainly_p_delta(curve, loss))
         if loss and since is not None and loss.step < since:
@@ -121,7 +124,14 @@ def find_exhaustion(
     """
     has_collapsed, steps = bool(events) and events[-1].cause in COLLAPSES, len(deformation.drift)
     for end in stage_ends(result):
-        if found := [*_losses(deformation, end, evidence, has_collapsed and end == steps)]:
+        if found := [
+            *_losses(
+                deformation,
+                end,
+                evidence,
+                has_collapsed and end == steps and not is_overloaded(result),
+            )
+        ]:
             loss, curve = min(found, key=lambda e: (e[0].step, -abs(e[1].forces[e[0].peak_step])))
             so_far = slice(loss.step + 1)
             per_move = deformation.drift[so_far].max() / np.abs(curve.moves[so_far]).max()
@@ -132,7 +142,8 @@ def find_exhaustion(
             return Exhaustion(drift, loss.step, cause, bool(is_collapse))
     if has_collapsed:
         step = events[-1].step
-        return Exhaustion(float(deformation.drift.max()), step, _cause(events, step, False), True)
+        drift = largest_by(result, events[-1], deformation.drift)
+        return Exhaustion(drift, step, _cause(events, step, False), True)
     return None
 
 

@@ -6,6 +6,7 @@ The results and the events here are those of `every_step`.
 import numpy as np
 
 from femix_py.assessment.load_curves import sway_of
+from femix_py.assessment.loops.capacity import is_jump
 from femix_py.core.arrays import Floats
 from femix_py.results.run_data import Event, RunData, once_per_run
 from femix_py.results.solver_steps import as_stored, every_step, solver_numbers
@@ -64,4 +65,7 @@ def at_event(result: RunData, event: Event, values: Floats) -> float:
 
 def largest_by(result: RunData, event: Event, drift: Floats) -> float:
     """Give the largest value of a history of drifts, up to the moment of an event."""
-    return max(at_event(result, event, drift), float(drift[: event.step].max(initial=0.0)))
+    at = at_event(result, event, drift)
+    if is_jump(drift, event.step):  # which the event brought about, and so came before
+        at = min(at, float(drift[event.step - 1]))
+    return max(at, float(drift[: event.step].max(initial=0.0)))

@@ -52,6 +52,8 @@ class Deformation:
     curves: list[LoadCurve]
     height: float = 1.0
     """The curves' movement per unit of drift."""
+    least_side: float = _LEAST_SHARE
+    """A member's moment changes sign before its rotation does, so a slight rebound is no side."""
     is_axial: bool = False
     """Whether the member was shortened or stretched more than it was bent."""
 
@@ -87,7 +89,7 @@ def sway_of(result: RunData) -> Deformation | None:
         for (moves, forces), lean in zip(pairs, leans, strict=True)
     ]
     return Deformation(
-        np.linalg.norm([c.moves for c in curves], axis=0) / height, _main(curves), height
+        np.linalg.norm([c.moves for c in curves], axis=0) / height, _main(curves), height, 0.0
     )
 
 

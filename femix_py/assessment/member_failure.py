@@ -19,9 +19,16 @@ from femix_py.assessment.drift_capacity import (
 )
 from femix_py.assessment.event_places import largest_by
 from femix_py.assessment.load_curves import Deformation, LoadCurve, deformation_of, sway_of
+from femix_py.assessment.phases import is_overloaded, phases_of
 from femix_py.results.places import point_members
 from femix_py.results.reinforced import RecordedPart, ReinforcedMember
-from femix_py.results.run_data import Event, RunData, once_per_run, reinforced_members
+from femix_py.results.run_data import (
+    Event,
+    RunData,
+    is_column_test,
+    once_per_run,
+    reinforced_members,
+)
 
 FailureMode = Literal["flexure", "flexure-shear", "shear", "splice", "axial"]
 # These two only name a failure. A rupture is the mechanism if the wrap gave this share of the
@@ -49,6 +56,12 @@ class MemberFailure:
     """The step of the first failure of any kind."""
     place: Event | None
     """The event that tells where the member failed."""
+
+    @property
+    def first_drift(self) -> float | None:
+        """The chord rotation at the first failure, which is the rupture if that came first."""
+        is_rupture = self.capacity.first_failure == "jacket rupture"
+        return self.capacity.rupture_drift if is_rupture else self.drift
 
 
 def share_along(result: RunData, member: ReinforcedMember, event: Event) -> float:
@@ -124,6 +137,17 @@ def limit_of(exhaustion: Exhaustion | None, mechanism: Event | None) -> Limit:
     return "collapse" if exhaustion.is_collapse else "strength loss"
 
 
+def _is_crushed(result: RunData, index: int, exhaustion: Exhaustion | None) -> bool:
+    """Tell whether a member that had stood a push or an earthquake gave way as its load grew."""
+    phases = phases_of(result)
+    if not (exhaustion and is_overloaded(result) and len(phases) > 1):
+        return False
+    start, compression = phases[-1].steps.start, -result["spans/axial"][:, index, 1]
+    return bool(
+        exhaustion.step > start and compression[-1] > max(compression[: start + 1].max(), 0)
+    )
+
+
 def _judge(result: RunData, index: int, events: list[Event]) -> MemberFailure:
     member, deformation = reinforced_members(result)[index], deformation_of(result, index)
     sway = sway_of(result)
@@ -131,7 +155,9 @@ def _judge(result: RunData, index: int, events: list[Event]) -> MemberFailure:
     is_the_structure = is_alone and sway is not None
     if sway and is_the_structure:
         # A support that gives way adds to the drift, and not to the member's rotation.
-        is_the_structure = math.isclose(sway.drift.max(), deformation.drift.max(), rel_tol=0.01)
+        is_the_structure = is_column_test(result) or math.isclose(
+            sway.drift.max(), deformation.drift.max(), rel_tol=0.01
+        )
         deformation = sway if is_the_structure else deformation
 
     def evidence(curve: LoadCurve, leans: bool) -> int | None:
@@ -144,24 +170,29 @@ def _judge(result: RunData, index: int, events: list[Event]) -> MemberFailure:
     exhaustion = None
     if events or is_the_structure:
         exhaustion = find_exhaustion(result, deformation, events, evidence)
+    is_crushed = _is_crushed(result, index, exhaustion)
+    if exhaustion and is_crushed:  # its moments fell with the load, and not with its rotation
+        exhaustion = exhaustion._replace(drift=float(deformation.drift[: exhaustion.step].max()))
     onsets = first_onsets(result, events, deformation)
     onset = _mechanism(result, member, onsets, exhaustion)
     mode: FailureMode | None = None
     if onset and onset.cause != "rupture":
         mode = cast(FailureMode, onset.cause)
     elif exhaustion or onsets:
-        mode = "axial" if deformation.is_axial else "flexure"
+        mode = "axial" if deformation.is_axial or is_crushed else "flexure"
     if not exhaustion:
         onset = onset or next(iter(onsets), None)
 
     is_plain = not any(part.is_wrapped or part.is_spliced for part in member.parts)
-    is_validated = bool(member.parts) and is_plain and (mode or "flexure") in BANDS
+    is_validated = (
+        is_the_structure and bool(member.parts) and is_plain and (mode or "flexure") in BANDS
+    )
     capacity = with_onsets(
         exhaustion.drift if exhaustion else float(deformation.drift.max()),
         limit_of(exhaustion, onset),
         exhaustion,
         {ONSETS[event.cause]: drift for event, drift in onsets.items()},
-        band_of(mode, is_validated),
+        band_of(mode, is_plain and bool(member.parts)),
         is_validated,
     )
     drift = onsets[onset] if onset else exhaustion.drift if exhaustion else None

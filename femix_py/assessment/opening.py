@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from femix_py.assessment.axial_failure import early_axial_failures
 from femix_py.assessment.drift_capacity import Capacity
 from femix_py.assessment.event_places import drift_reached
 from femix_py.assessment.load_curves import sway_of
@@ -36,7 +37,7 @@ _FAILS = {
     "shear": "{} fails in shear",
     "splice": "the lap splice fails",
     "strength loss": "{} has lost a fifth of its strength",
-    "collapse": "{} can no longer carry its axial load",
+    "collapse": "{} can no longer carry its {}",
 }
 _MECHANISMS = {
     "jacket rupture": "from the wrap's rupture",
@@ -51,13 +52,14 @@ _MECHANISMS = {
 
 def limit_text(capacity: Capacity, subject: str = "the column") -> str:
     """Say what happens at a capacity that is reached."""
-    loss = _FAILS["collapse" if capacity.is_collapse else "strength loss"].format(subject)
+    loss = _FAILS["collapse" if capacity.is_collapse else "strength loss"]
+    loss = loss.format(subject, "axial load" if subject == "the column" else "load")
     mechanism = _MECHANISMS.get(capacity.cause or capacity.limit)
     return f"{loss}, {mechanism}" if mechanism else loss
 
 
 def first_failure_text(capacity: Capacity, subject: str = "the column") -> str:
-    if capacity.first_failure in ("strength loss", "collapse"):
+    if capacity.first_failure_drift == capacity.drift:
         return limit_text(capacity, subject)
     return _FAILS[capacity.first_failure].format(subject)
 
@@ -90,7 +92,8 @@ def _capacity_sentence(result: RunData, capacity: Capacity) -> str:
         return f"{name}: {capacity_text(capacity)}, where {limit_text(capacity, subject)}."
     if result.status not in (COMPLETED, FAILED):
         return f"{name}: unknown; the run stopped at {drift_text(capacity.drift)}."
-    before = "any limit" if capacity.first_failure == "not reached" else "a 20 % loss of strength"
+    has_stood = capacity.first_failure == "not reached" and not early_axial_failures(result)
+    before = "any limit" if has_stood else "a 20 % loss of strength"
     return f"{name}: {capacity_text(capacity)}; the loading ends before {before}."
 
 
@@ -103,7 +106,7 @@ def failure_text(result: RunData, failure: MemberFailure) -> str:
     if capacity.first_failure == "jacket rupture":
         how = "by its wrap's rupture"
     text = f"member '{label}' {how}" + f" in its {part}" * (part != label)
-    text += f" at a chord rotation of {drift_text(capacity.first_failure_drift)}"
+    text += f" at a chord rotation of {drift_text(failure.first_drift or 0.0)}"
     roof = None if failure.is_the_structure else roof_drift_at_failure(result, failure)
     return (
         f"{text} ({'' if roof is None else f'roof drift {drift_text(roof)}, '}step {failure.step})"
@@ -120,6 +123,20 @@ def _frame_failures(result: RunData) -> str:
     others = len(failures) - _MOST_FAILURES
     return f"First to fail: {firsts}." + f" In all, {count_text(len(failures), 'member')} fail." * (
         others > 0
+    )
+
+
+def axial_caution(result: RunData) -> Iterator[str]:
+    """The run does not simulate the loss of the axial load, so an early estimate is said aloud."""
+    early, failures = early_axial_failures(result), member_failures(result)
+    if not early:
+        return
+    drift, name = min((each.drift, label_of(result, failures[k])) for k, each in early.items())
+    subject = "the column" if is_column_test(result) else f"member '{name}'"
+    others = f", and so may {len(early) - 1} more" * (len(early) > 1)
+    yield (
+        f"By the published estimate, which the run does not simulate, {subject} may lose its axial "
+        f"load at {drift_text(drift)} already{others}."
     )
 
 
@@ -197,6 +214,7 @@ def opening_lines(result: RunData) -> tuple[str, ...]:
         outcome = [*_onset_sentences(capacity, True), *outcome, *_onset_sentences(capacity, False)]
     else:
         outcome.insert(0, _frame_failures(run))
+    outcome += axial_caution(run)
     caveats = [*unvalidated(run)]
     is_checked = len(caveats) == 1 and capacity is not None and capacity.is_validated
     label = "Accuracy" if is_checked else "Not validated"

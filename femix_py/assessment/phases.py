@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from femix_py.results.run_data import RunData, given_input, is_column_test, is_shaken, once_per_run
-from femix_py.results.schema import COMPLETED
+from femix_py.results.schema import COMPLETED, FAILED
 
 Control = Literal["load", "displacement", "earthquake"]
 
@@ -66,3 +66,8 @@ def stage_ends(result: RunData) -> list[int]:
     """Count the steps up to the end of each stage."""
     numbers = result["steps/stage"]
     return [*(np.flatnonzero(np.diff(numbers[1:])) + 2).tolist(), len(numbers)]
+
+
+def is_overloaded(result: RunData) -> bool:
+    """Tell whether the run ended because it could carry no more of a growing load."""
+    return result.status == FAILED and phases_of(result)[-1].control == "load"

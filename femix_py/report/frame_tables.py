@@ -73,7 +73,7 @@ def verdict_table(result: RunData) -> TextTable:
                 "wrap rupture" if is_rupture else each.failure_mode or "none",
                 "" if each.failure_step is None else str(each.failure_step),
                 percent(each.chord_rotation),
-                percent(capacity.first_failure_drift if each.failure_mode else None),
+                percent(capacity.rupture_drift if is_rupture else each.failure_drift),
                 percent(each.capacity_drift),
                 "" if each.capacity_drift is None else band + " *" * (not capacity.is_validated),
                 *("" if force is None else f"{force / 1e3:.0f}" for force in shears),

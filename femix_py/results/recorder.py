@@ -299,7 +299,9 @@ class Recorder:
         """Give the rows to store, and tell which of the block's steps are among them."""
         keep, every = block.rows.steps["path_point"] >= 0, self._output.every
         keep[-(self.steps_taken + 1) % every :: every] = True
-        keep[block.rows.events["row"]] = keep[block.snapshot_rows[block.snapshot_rows >= 0]] = True
+        rows_of_events = block.rows.events["row"]
+        keep[rows_of_events[rows_of_events >= 0]] = True
+        keep[block.snapshot_rows[block.snapshot_rows >= 0]] = True
         keep[-1:] |= bool(block.stop)
         peaks = thinning.peaks(rows["control/displacement"], rows["control/force"])
         keep[:-1] |= peaks[1:]
@@ -316,7 +318,7 @@ class Recorder:
         events = [
             (step_of[row], point, material, cause, share, before[point])
             for row, point, material, causes, share in block.rows.events.tolist()
-            for before in [strains[row - 1] if row else self._latest_strain]
+            for before in [strains[row - 1] if row > 0 else self._latest_strain]
             for bit, cause in _CAUSES.items()
             if causes & bit
         ]

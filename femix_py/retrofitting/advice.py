@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from femix_py.assessment.bands import WIDEST
 from femix_py.assessment.drift_capacity import Capacity
-from femix_py.assessment.opening import capacity_text, first_failure_text
-from femix_py.assessment.verdict import lateral_capacity
+from femix_py.assessment.opening import axial_caution, capacity_text, first_failure_text
+from femix_py.assessment.verdict import lateral_capacity, member_verdicts
 from femix_py.core.wording import TextTable, count_text, drift_text, force_text
 from femix_py.model.protocol import level_cycles
 from femix_py.model.specimen import Wrap, coupon_strain
@@ -145,6 +145,9 @@ def findings(found: RetrofitData) -> Iterator[str]:
         layers = count_text(best.layers or found.trials[-1].layers, "layer")
         remedy = _REMEDIES.get(_mechanism(end), "The section itself must be strengthened.")
         yield f"With {layers} it reaches {'at best ' * bool(best.layers)}{_reach(end)}. {remedy}"
+    axial = member_verdicts(found.after)[0].axial_failure_drift
+    if found.layers is not None and axial is not None and axial < found.drift:
+        yield from axial_caution(found.after)
     yield from _setback(found)
     yield from _below_bare(found)
     counts = [fewest(each, found.drift) for each in (found.trials, *found.other_laws.values())]

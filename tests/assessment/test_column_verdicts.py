@@ -98,7 +98,7 @@ def test_shear_after_the_loss_does_not_rename_a_failure_in_flexure(seed):
     assert (verdict.failure_mode, capacity.limit) == ("flexure", "strength loss")
     assert verdict.failure_drift == capacity.drift == capacity.first_failure_drift
     later = f"The column fails in shear after reaching {percent(capacity.shear_drift)} drift."
-    assert result.summary().splitlines()[1].endswith(later)
+    assert re.search(f"where the column has lost .*{later}", result.summary())
 
 
 def test_a_splice_is_the_mechanism_of_the_loss_that_follows_it():
@@ -294,3 +294,17 @@ def test_the_description_the_storage_and_the_step_change_nothing(seed, loading):
     assert (found.mode_as_frame, found.codes_as_frame, found.anything_thinned) == (False,) * 3
     assert found.capacity_as_frame < 0.01
     assert found.capacity_with_finer_steps < 0.05
+
+
+def test_an_estimate_of_axial_failure_before_any_failure_is_said_in_the_opening():
+    def opening(reach):
+        result = run_quietly(column(DUCTILE, {"drifts": [reach], "cycles": 0}, load=1.35e6))
+        return result.verdict(), result.summary().splitlines()[0]
+
+    verdict, told = opening(0.012)
+    assert verdict.failure_drift is None
+    assert told.endswith(
+        f"may lose its axial load at {percent(verdict.axial_failure_drift)} already."
+    )
+    assert "before any limit" not in told
+    assert opening(0.9 * verdict.axial_failure_drift)[1].endswith("before any limit.")

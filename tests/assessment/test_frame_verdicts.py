@@ -299,3 +299,25 @@ def test_a_file_is_no_longer_than_its_data_when_the_run_ends_early(tmp_path):
     assert result.path.stat().st_size < sum(sizes) + 200_000
     assert told(fx.load(result.path)) == told(result)
     assert [path.name for path in tmp_path.iterdir()] == ["out.h5"]
+
+
+@pytest.mark.parametrize("every", [1, 7])
+def test_shear_under_a_growing_load_is_a_named_failure(every):
+    load = fx.LoadStage(loads=[{"node": "m", "fz": -600e3}])
+    result = run_quietly(beam(BRITTLE, load, 2000).replace(output={"every": every}))
+    verdict = result.member_verdicts()[0]
+    assert (result.status, verdict.failure_mode, verdict.capacity.limit) == (
+        "failed",
+        "shear",
+        "shear",
+    )
+    assert verdict.shear_strength == pytest.approx(-result.force[-1] / 2, rel=0.02)
+    assert "can no longer carry its load, in shear" in result.summary()
+    assert not verdict.capacity.is_validated
+
+
+def test_a_column_that_is_overloaded_after_a_push_fails_by_that_load():
+    more = fx.LoadStage(loads=[{"node": "b", "fz": -4e6}])
+    first = run_quietly(portal(push("b", 30, 0), more)).member_verdicts()[0]
+    assert (first.member, first.failure_mode) == ("left", "axial")
+    assert first.capacity_drift == pytest.approx(0.01, rel=0.03)

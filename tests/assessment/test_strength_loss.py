@@ -101,3 +101,14 @@ def test_no_loss_counts_before_the_step_that_is_given():
 def test_the_measures_of_loops_use_the_same_loss():
     side = fx.measure_loops(*cycles((10, 100), (20, 90), (30, 50))).positive
     assert (side.ultimate.displacement, side.ultimate.force) == pytest.approx((22.5, 80))
+
+
+def test_a_jump_is_not_interpolated():
+    moves, forces = through((10, 100), parts=10)
+    assert lost_at((np.append(moves, 15), np.append(forces, 0))) == 10
+    assert lost_at((np.append(moves, 13), np.append(forces, 0))) == pytest.approx(10.6)
+
+
+def test_a_slight_rebound_can_be_left_out():
+    curve = cycles((30, 100), (-5, -60), (30, 95), (-5, -30))
+    assert (lost_at(curve), lost_at(curve, Reading(least_side=0.2))) == (5, None)

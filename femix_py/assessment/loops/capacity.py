@@ -19,6 +19,7 @@ STRENGTH_KEPT = 0.8
 _NOISE = 0.02  # of the largest displacement
 _NEARLY_AS_FAR, _TIP = 0.9, 0.95
 _PUSH = 3.0  # times the largest displacement before it
+_JUMP, _STEPS_BEFORE = 4.0, 4
 
 
 class Loss(NamedTuple):
@@ -38,6 +39,8 @@ class Reading(NamedTuple):
     """Whether it ends in a collapse, which leaves no force for the last tip."""
     since: int = 0
     """The step before which no loss counts."""
+    least_side: float = 0.0
+    """A side that goes less far than this share of the other is only a rebound."""
 
 
 AS_RECORDED = Reading()
@@ -48,6 +51,12 @@ STANDARD_STEP = 0.0005
 def reading_at(height: float | None) -> Reading:
     """Read a curve at least as finely as that protocol does."""
     return Reading(1.001 * STANDARD_STEP * height) if height else AS_RECORDED
+
+
+def is_jump(moves: Floats, step: int) -> bool:
+    """Tell whether a step went much further than those before it, as when a storey gives way."""
+    earlier = np.abs(np.diff(moves[max(step - _STEPS_BEFORE, 0) : step])).max(initial=0.0)
+    return bool(step > _STEPS_BEFORE and abs(moves[step] - moves[step - 1]) > _JUMP * earlier > 0)
 
 
 def _first_fall(moves: Floats, forces: Floats, steps: range, least: float) -> int | None:
@@ -69,6 +78,8 @@ def _on_the_curve(moves: Floats, forces: Floats, step: int, peak: int, least: fl
     after = int(envelope[envelope > held][0])
     if forces[after] < forces[step]:  # it was still reloading there
         after = step
+    if after == held + 1 and is_jump(moves, after):
+        return Loss(float(moves[held]), after, peak)
     return Loss(float(np.interp(least, forces[[after, held]], moves[[after, held]])), after, peak)
 
 
@@ -88,7 +99,7 @@ def side_loss(moves: Floats, forces: Floats, reading: Reading = AS_RECORDED) -> 
     since = reading.since
     is_out = moves > _NOISE * np.abs(moves).max()
     peak = int(np.where(is_out, forces, -np.inf).argmax())
-    if not is_out.any() or forces[peak] <= 0:
+    if not is_out.any() or forces[peak] <= 0 or moves.max() < -reading.least_side * moves.min():
         return None
     reached, held, least = moves[: peak + 1].max(), forces[peak], STRENGTH_KEPT * forces[peak]
     for start, end in np.flatnonzero(np.diff(is_out, prepend=False, append=False)).reshape(-1, 2):
