@@ -298,10 +298,14 @@ def test_the_description_the_storage_and_the_step_change_nothing(seed, loading):
 
 def test_an_estimate_of_axial_failure_before_any_failure_is_said_in_the_opening():
     def opening(reach):
-        result = run_quietly(column(DUCTILE, {"drifts": [reach], "cycles": 0}, load=1.35e6))
+        result = run_quietly(
+            column(
+                DUCTILE | {"ties": BRITTLE["ties"]}, {"drifts": [reach], "cycles": 0}, 2400, 1.1e6
+            )
+        )
         return result.verdict(), result.summary().splitlines()[0]
 
-    verdict, told = opening(0.012)
+    verdict, told = opening(0.017)
     assert verdict.failure_drift is None
     assert told.endswith(
         f"may lose its axial load at {percent(verdict.axial_failure_drift)} already."
