@@ -92,6 +92,7 @@ def _fill_beams(
     beams["first_point"] = beams["end_point"] - counts
     beams["GA"][:, SHEAR_Y:] = [each.shear_stiffness for each in sections]
     beams["shear_tangent"][:, :INTERNAL_DOFS], beams["shear_law"] = beams["GA"], -1
+    beams["next_in_line"] = range(len(given))
     beams["GJ"] = [each.torsional_stiffness for each in sections]
 
     common["family"], common["index"] = families.FIBRE_BEAM, range(len(given))

@@ -150,6 +150,10 @@ def commit(elements: Elements, batch: int, u: Floats) -> bool:
         commit_geometry(element)
         if element.family == FIBRE_BEAM:
             beam = elements.beams[element.index]
+            if beam.shear_law >= 0:
+                fibre_beam.follow_spans(
+                    element.index, elements.beams, elements.common, elements.shear_laws, u
+                )
             raised |= fibre_beam.commit(beam, points, elements.shear_laws, fibres.slots, u)
     return raised
 

@@ -16,19 +16,28 @@ import math
 
 import numpy as np
 
-from femix_py._jit.compiling import inlined
+from femix_py._jit.compiling import helper, inlined
 from femix_py._jit.records import Record, Records, record_type
-from femix_py._jit.six import SIZE, Six, pack
+from femix_py._jit.six import SIZE, Six, load, pack
 from femix_py.core.arrays import Floats
 from femix_py.elements.blocks import add_to, dot, row, set_row, transposed_times, zero
 from femix_py.elements.contract import (
+    START_Y,
+    START_Z,
     TWIST,
     blended,
     fibre_shortening,
     fibre_strain,
     section_stiffness,
 )
-from femix_py.elements.shear_law import commit_shear, lags, present_strength, try_shear
+from femix_py.elements.shear_law import (
+    commit_shear,
+    follows_span,
+    lags,
+    present_strength,
+    set_span,
+    try_shear,
+)
 
 AXIAL_SLOPE, SHEAR_Y, SHEAR_Z, INTERNAL_DOFS = range(4)
 G = np.array([[0, 1, 0, 0, 0, 0], [0, 0, 0, 0, 1, 1], [0, 0, -1, -1, 0, 0]], float)
@@ -43,6 +52,7 @@ BEAM = record_type(
     ("GJ", "f8"),
     ("GA", "f8", INTERNAL_DOFS),  # by internal DOF, and so zero for the axial slope
     ("shear_law", "i8"),  # -1 for none
+    ("next_in_line", "i8"),  # round the elements of one column or beam, back to this one
     ("cracks", "i8"),  # whether that law gives its shear forces
     ("V", "f8", INTERNAL_DOFS),  # likewise
     ("shear_tangent", "f8", INTERNAL_DOFS + 1),  # its diagonal likewise, and then dVy/dγz
@@ -196,6 +206,52 @@ def strain_change(
 
 
 @inlined
+def _moment_towards(element: Record, end: int, way: Floats) -> float:
+    """The moment at an end that compresses the face in that direction, however it is drawn."""
+    moment = element.q[START_Z + end] * dot(row(element.axes, 1), load(way, 0))
+    moment -= element.q[START_Y + end] * dot(row(element.axes, 2), load(way, 0))
+    return float(moment if end else -moment)
+
+
+@inlined
+def _shear_on_cracks(beam: Record, law: Record, u: Floats, axis: int) -> float:
+    V: float = beam.V[SHEAR_Y + axis] - law.restoring * u[beam.internal_dof + SHEAR_Y + axis]
+    return V
+
+
+@helper
+def follow_spans(index: int, beams: Records, common: Records, laws: Records, u: Floats) -> None:
+    """Set a law's shear spans: the largest moment of its element's sense, over its shear."""
+    law = laws[beams[index].shear_law]
+    for axis in range(2):
+        V = _shear_on_cracks(beams[index], law, u, axis)
+        if follows_span(law, axis, V):
+            way = common[index].axes[1 + axis]
+            own = _moment_towards(common[index], 0, way) + _moment_towards(common[index], 1, way)
+            largest, other = 0.0, index
+            while True:
+                for end in range(2):
+                    moment = _moment_towards(common[other], end, way)
+                    largest = max(largest, moment if own > 0.0 else -moment)
+                other = beams[other].next_in_line
+                if other == index:
+                    break
+            set_span(law, axis, largest, V)
+
+
+@inlined
+def _bent_section(beam: Record, points: Records, law: Record) -> Record:
+    """The hinge; or, where the law has no span's cracks to stand for, the end that is bent more."""
+    first, last = points[beam.first_point], points[beam.end_point - 1]
+    if law.peak_drift:
+        return points[law.point]
+    is_first = math.hypot(first.strain[1], first.strain[2]) >= math.hypot(
+        last.strain[1], last.strain[2]
+    )
+    return first if is_first else last
+
+
+@inlined
 def commit(beam: Record, points: Records, shear_laws: Records, slots: Records, u: Floats) -> bool:
     """Accept the shear law's trial, after the fibres'. Tells whether it has just failed."""
     for index in range(beam.first_point, beam.end_point):
@@ -206,7 +262,7 @@ def commit(beam: Record, points: Records, shear_laws: Records, slots: Records, u
         return False
     law = shear_laws[beam.shear_law]
     gamma_y, gamma_z = u[beam.internal_dof + SHEAR_Y], u[beam.internal_dof + SHEAR_Z]
-    hinge, slot = points[law.point], slots[law.slot]
+    hinge, slot = _bent_section(beam, points, law), slots[law.slot]
     commit_shear(law, gamma_y, gamma_z, hinge.force[0], hinge.strain, hinge.jacket_loss)
     slot.events = law.event
     return bool(slot.events != slot.reported)
@@ -230,8 +286,7 @@ def write_shear(beam: Record, shear_laws: Records, u: Floats, shears: Floats) ->
     """Fill the row of the beam's shear law with the force on its cracks, and their strength."""
     if beam.shear_law >= 0:
         law = shear_laws[beam.shear_law]
-        Vy = beam.V[SHEAR_Y] - law.restoring * u[beam.internal_dof + SHEAR_Y]
-        Vz = beam.V[SHEAR_Z] - law.restoring * u[beam.internal_dof + SHEAR_Z]
+        Vy, Vz = _shear_on_cracks(beam, law, u, 0), _shear_on_cracks(beam, law, u, 1)
         shears[beam.shear_law, 0] = math.sqrt(Vy * Vy + Vz * Vz)
         shears[beam.shear_law, 1] = present_strength(law)
 
@@ -249,5 +304,5 @@ def needs_shorter_step(beam: Record, points: Records, shear_laws: Records, u: Fl
         return False
     law = shear_laws[beam.shear_law]
     gamma_y, gamma_z = u[beam.internal_dof + SHEAR_Y], u[beam.internal_dof + SHEAR_Z]
-    V, hinge = math.sqrt(beam.V[SHEAR_Y] ** 2 + beam.V[SHEAR_Z] ** 2), points[law.point]
+    V, hinge = math.hypot(beam.V[SHEAR_Y], beam.V[SHEAR_Z]), _bent_section(beam, points, law)
     return lags(law, gamma_y, gamma_z, hinge.force[0], hinge.strain, V)

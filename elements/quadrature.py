@@ -1,5 +1,6 @@
 """Where a member's elements lie, and where each samples its sections."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -12,6 +13,8 @@ from femix_py.elements.shear_law import ShearLaw
 _HINGE_ELEMENT_PER_HINGE = 4.0
 # Beyond one half the second point would leave the element.
 _LARGEST_HINGE_SHARE = 0.45
+LARGEST_OFFSET_SHARE = 0.4
+"""Of a hinge's element, before its section. Beyond that the two sections would meet."""
 _SHORTEST_REMAINDER = 0.02
 
 
@@ -22,7 +25,7 @@ class Rule:
     positions: Floats
     weights: Floats
     shear: ShearLaw | None = None
-    """Of a hinge's element; any other is elastic in shear."""
+    """Without one the element is elastic in shear."""
     hinge_point: int = 0
 
     def mirrored(self) -> "Rule":
@@ -39,6 +42,8 @@ class HingeSize:
     offset: float = 0.0
     """Of the section from the member's end."""
     shear: ShearLaw | None = None
+    room: float = math.inf
+    """The longest that its element may be."""
 
 
 @cache
@@ -51,7 +56,7 @@ def hinge_rule(hinge: HingeSize, element_length: float) -> Rule:
     """One section at the start that weighs the whole hinge; the other keeps lines exact."""
     inside = min(hinge.length / element_length, _LARGEST_HINGE_SHARE)
     whole = (hinge.length + hinge.slip_length) / element_length
-    first = min(hinge.offset / element_length, 1 / _HINGE_ELEMENT_PER_HINGE)
+    first = min(hinge.offset / element_length, LARGEST_OFFSET_SHARE)
     second = (0.5 - inside * first) / (1 - inside)
     return Rule(np.array([first, second]), np.array([whole, 1 - inside]), hinge.shear)
 
@@ -64,8 +69,11 @@ def divide_member(
     A hinge takes an element of its own, so that it does not change with `elements`, which
     divides what the hinges leave.
     """
-    spans = _HINGE_ELEMENT_PER_HINGE * np.array(
-        [max(h.length, h.offset) if h else 0.0 for h in (start, end)]
+    spans = np.array(
+        [
+            min(_HINGE_ELEMENT_PER_HINGE * max(h.length, h.offset), h.room) if h else 0.0
+            for h in (start, end)
+        ]
     )
     filled = spans.sum() > (1 - _SHORTEST_REMAINDER) * length
     if filled:

@@ -29,11 +29,13 @@ Pair = tuple[float, float]
 _PINCHING = 0.5
 _RESIDUAL = 0.1
 _SLACK = 0.1  # of the cracks' strain; friction takes this much to turn round
+_LEAST_CONCRETE = 0.01  # of Vc, which keeps a member without ties from a strength of zero
 _TIE_SHARES = (0.1, 3.0)
 # The ductility at which a hinge has formed. It names a failure, and changes no force.
 _YIELDED = 1.2
 # From this share of the strength on, a step may change the strength by this share at most.
 _NEAR, _LARGEST_LAG = 0.9, 0.002
+_TELLING_SHEAR = 0.2  # of the strength; under less, M / V says little
 _FAR = 0.5  # below this share no step is looked at
 
 
@@ -62,6 +64,10 @@ class ShearLaw:
     friction: float
     wear: float
     """Sliding in the cracks costs this share of what the same drift costs beyond the peak."""
+    depth: Pair = (0.0, 0.0)
+    """If given, `concrete` and `strut` follow the span that the member's forces have."""
+    cracking_tension: float = math.inf
+    """The axial tension that leaves the concrete no share."""
     can_fail: bool = True
     """If not, the element stays elastic in shear, and the law only follows its strength."""
 
@@ -79,7 +85,10 @@ SHEAR_LAW = record_type(
     ("along_y", "f8"),  # cos² of the direction of the largest strains
     ("largest", "f8"),
     ("ductility", "f8"),
-    ("compression", "f8"),
+    ("bent_towards", "f8", 2),  # the largest curvatures so far, over those at yield
+    ("bent_across", "f8"),  # the largest across that direction, up to 1
+    ("carried_span", "f8", 2),  # M / V along y and z
+    ("compression", "f8"),  # negative for tension
     ("jacket_loss", "f8"),
     ("decay", "f8"),  # the strength has fallen by e to this power
     ("event", "i8"),
@@ -105,11 +114,27 @@ def zone_depth(axial_ratio: float) -> float:
 
 
 @inlined
+def squat_factor(span: float, depth: float) -> float:
+    """α of Kowalsky and Priestley (2000)."""
+    return min(max(3.0 - span / depth, 1.0), 1.5)
+
+
+@inlined
 def _concrete_share(law: Record, axis: int, compression: float, ductility: float) -> float:
-    """Vc + Vp of Kowalsky and Priestley (2000), whose γ falls from 0.29 to 0.05."""
-    gamma = min(max(0.37 - 0.04 * ductility, 0.05), 0.29)
-    strut = law.strut[axis] * compression * (1.0 - zone_depth(compression / law.squash_load))
-    share: float = law.concrete[axis] * gamma / 0.29 + strut
+    """Vc + Vp of Kowalsky and Priestley (2000), whose γ falls from 0.29 to 0.05.
+
+    It falls sooner under biaxial loading, and tension takes Vc away as in ACI 318.
+    """
+    gamma = min(max(0.37 - 0.04 * (ductility + law.bent_across), 0.05), 0.29)
+    concrete = law.concrete[axis] * gamma / 0.29
+    concrete *= min(max(1.0 + compression / law.cracking_tension, _LEAST_CONCRETE), 1.0)
+    strut = law.strut[axis] * max(compression, 0.0)
+    strut *= 1.0 - zone_depth(compression / law.squash_load)
+    if law.depth[axis]:
+        span, depth = law.carried_span[axis], law.depth[axis]
+        concrete *= squat_factor(span, depth) / squat_factor(law.span, depth)
+        strut *= law.span / span
+    share: float = concrete + strut
     return share
 
 
@@ -119,7 +144,7 @@ def strength_along(
 ) -> float:
     tension = _concrete_share(law, axis, compression, ductility) + law.ties[axis]
     # As in EN 1998-3, whose section is 0.8 of the gross one.
-    crushing = law.web[axis] * (1.0 + 1.35 * compression / (0.8 * law.squash_load))
+    crushing = law.web[axis] * (1.0 + 1.35 * max(compression, 0.0) / (0.8 * law.squash_load))
     crushing *= math.exp(-0.02 * (ductility - 1.0))
     strength: float = min(tension, crushing) + law.wrap[axis] * (1.0 - jacket_loss)
     return strength
@@ -214,6 +239,30 @@ def _ductility(law: Record, section: Floats) -> float:
 
 
 @inlined
+def _follow_direction(law: Record, section: Floats) -> None:
+    """The loading counts as biaxial once the hinge has also yielded across its main direction."""
+    y, z = section[2] / law.yield_curvature[0], section[1] / law.yield_curvature[1]
+    largest = math.hypot(law.bent_towards[0], law.bent_towards[1])
+    if largest > 0.0:
+        across = abs(y * law.bent_towards[1] - z * law.bent_towards[0]) / largest
+        law.bent_across = min(max(law.bent_across, across), 1.0)
+    if math.hypot(y, z) > largest:
+        law.bent_towards[0], law.bent_towards[1] = y, z
+
+
+@inlined
+def follows_span(law: Record, axis: int, V: float) -> bool:
+    """Tell whether this shear along an axis is to set that axis's span."""
+    return bool(law.depth[axis] and law.event == 0 and abs(V) > _TELLING_SHEAR * law.strength)
+
+
+@inlined
+def set_span(law: Record, axis: int, M: float, V: float) -> None:
+    """The formula was tested down to a span of one depth, and gains nothing below that."""
+    law.carried_span[axis] = max(abs(M / V), min(law.span, law.depth[axis]))
+
+
+@inlined
 def _wear(law: Record, rho: float) -> float:
     """What the latest trial's sliding adds to `decay`."""
     opened = min(max(law.largest, rho) / law.peak_strain, 1.0)
@@ -248,7 +297,7 @@ def lags(law: Record, gamma_y: float, gamma_z: float, N: float, section: Floats,
         return False
     axis = 0 if law.along_y >= 0.5 else 1
     before = strength_along(law, axis, law.compression, law.ductility, law.jacket_loss)
-    after = strength_along(law, axis, max(-N, 0.0), _ductility(law, section), law.jacket_loss)
+    after = strength_along(law, axis, -N, _ductility(law, section), law.jacket_loss)
     is_near = law.event != 0 or _NEAR * present_strength(law) * min(after / before, 1.0) < V
     return bool(is_near and abs(after / before - 1.0) + _wear(law, rho) > _LARGEST_LAG)
 
@@ -267,9 +316,10 @@ def commit_shear(
     law.largest = max(law.largest, rho)
     law.decay += _wear(law, rho)
     law.ductility = _ductility(law, section)
+    _follow_direction(law, section)
     if law.can_fail and law.event == 0 and law.largest > law.peak_strain:
         law.event = failure_of(law)
-    _set_envelope(law, max(-N, 0.0), jacket_loss)
+    _set_envelope(law, -N, jacket_loss)
     if law.can_fail and law.p_delta and N < 0.0:
         # The span's sliding is gathered in this element, which so leans further than the span.
         law.restoring = -N * max(1.0 - 1.0 / law.strain_per_drift, 0.0)
@@ -299,6 +349,6 @@ def virgin_shear(given: ShearLaw, GA: Pair, element_length: float) -> Records:
     for each in fields(ShearLaw):
         laws[each.name] = getattr(given, each.name)
     laws["GA"], laws["strain_per_drift"] = GA, given.span / element_length
-    laws["along_y"], laws["ductility"] = 0.5, 1.0
+    laws["along_y"], laws["ductility"], laws["carried_span"] = 0.5, 1.0, given.span
     _set_envelope(laws[0], 0.0, 0.0)
     return laws

@@ -160,12 +160,14 @@ def elastic_response(structure: Structure, loads: Floats, restrained: Bools) -> 
     return move
 
 
-def elastic_axial_forces(structure: Structure, loads: Floats, restrained: Bools) -> Floats:
-    """Of each beam."""
+def elastic_basic_forces(structure: Structure, loads: Floats, restrained: Bools) -> Floats:
+    """The q of each beam under these loads, of the unloaded structure."""
     move = elastic_response(structure, loads, restrained)
     beams = structure.system.elements.common[: len(structure.beams)]
     at_ends = move[beams["first_dof"][..., None] + np.arange(SIZE)]
-    return np.asarray(np.einsum("bi,beij,bej->b", beams["k"][:, 0], beams["a"], at_ends))
+    return np.asarray(
+        np.einsum("bki,bi->bk", beams["k"], np.einsum("beij,bej->bi", beams["a"], at_ends))
+    )
 
 
 def moves_control_point(structure: Structure, stage: Stage, restrained: Bools) -> bool:

@@ -87,6 +87,10 @@ class Structure:
         connect_elements(self.system)
         self.crew = Crew()
 
+    def join_in_line(self, elements: Ints) -> None:
+        """Let these elements of one column or beam take their shear spans from each other."""
+        self.system.elements.beams["next_in_line"][elements] = np.roll(elements, -1)
+
     def use_threads(self, wanted: int | None) -> None:
         """None chooses by the model's size."""
         fibres = self.system.elements.fibres

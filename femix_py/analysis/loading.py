@@ -30,7 +30,7 @@ _LOAD_STEPS = 20
 _DISPLACEMENT_STEPS = 100
 
 
-def _pattern(frame: MeshedFrame, stage: LoadStage | DisplacementStage) -> Pattern:
+def pattern_of(frame: MeshedFrame, stage: LoadStage | DisplacementStage) -> Pattern:
     pattern = frame.structure.new_pattern()
     for load in stage.loads:
         first = frame.dof(load.node, "ux")
@@ -69,7 +69,7 @@ def _stage(frame: MeshedFrame, stage: LoadStage | DisplacementStage, number: int
         for part, own in zip(parts, path.T, strict=True)
     ]
     dof = frame.dof(stage.node, stage.direction) if isinstance(stage, DisplacementStage) else -1
-    patterns = [_pattern(frame, part) for part in parts]
+    patterns = [pattern_of(frame, part) for part in parts]
     return Stage(patterns, path, np.array(steps), dof, number=number)
 
 

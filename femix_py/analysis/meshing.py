@@ -162,7 +162,7 @@ class _Mesher:
                 at_ends = part is member.parts[0], part is member.parts[-1]
                 may_hinge = at_ends[0] and member.continues[0], at_ends[1] and member.continues[1]
                 hinges = part.start_hinge, part.end_hinge
-                yield MemberPart(part.start, part.end, section, *hinges, may_hinge)
+                yield MemberPart(part.start, part.end, section, *hinges, may_hinge, part.shear)
             return
         section = self.sections.get(member.section, orientation, key)
         start, end = member.rigid_ends[0], length - member.rigid_ends[1]
@@ -200,7 +200,7 @@ class _Mesher:
             rigid = (member.rigid_ends[0] * is_first, member.rigid_ends[1] * is_last)
             released = _released(member, section, is_first, is_last)
             # Sliding in a hinge's cracks would count as bowing, and add a false P-delta.
-            slides = geometry == "p-delta" and rule.shear is not None
+            slides = geometry == "p-delta" and bool(rule.shear and rule.shear.peak_drift)
             elements.append((axes, section, rule, rigid, released, bows and not slides))
         places = np.outer([station for station, _, _ in pieces[:-1]], axes[0])
         return _Plan(places, elements, is_ambiguous(whole.mesh, orientations) and not member.truss)

@@ -61,6 +61,8 @@ def run_quietly(
         raise InputError(prepared.refusal)
     frame = mesh_frame(prepared.frame)
     frame.structure.use_threads(threads)
+    for member in prepared.reinforced:
+        frame.structure.join_in_line(frame.elements_of(member.members))
     dynamics = Dynamics(frame, prepared.displacement_scale)
     stages = build_stages(frame, dynamics)
     known = _first_warnings(prepared, frame)

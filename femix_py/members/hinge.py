@@ -18,8 +18,9 @@ _LARGEST_STATED_OFFSET_PER_SPAN = 0.15
 _BALANCED_RATIO = 0.35
 
 
-def size_hinge(tables: Reinforced, span: float, axial_ratio: float) -> Hinge:
-    chosen, bars, depth = tables.modelling, tables.bars, depth_and_width(tables.section)[0]
+def size_hinge(tables: Reinforced, span: float, axial_ratio: float, axis: int = 0) -> Hinge:
+    """`axis` is 0 if the member is bent along its depth, and 1 if along its width."""
+    chosen, bars, depth = tables.modelling, tables.bars, depth_and_width(tables.section)[axis]
     penetration = _SLIP_PER_BAR * bars.yield_stress * bars.diameter if bars else 0.0
     usual = max(HINGE_PER_SPAN * span + fitted.HINGE_GROWTH * axial_ratio * depth, penetration)
     length = chosen.hinge_length or min(usual, span)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from femix_py.core.errors import InputError
 from femix_py.elements.quadrature import HingeSize, Rule, divide_member, gauss
 from femix_py.elements.sections.fibre_section import FibreSection
+from femix_py.elements.shear_law import ShearLaw
 from femix_py.model.frame import Hinge, Member, Model, ShearHinge, geometry_of
 
 # Half the depth (Park and Paulay 1975), or 0.08 of a shear span of half the member if that is more.
@@ -48,6 +49,8 @@ class MemberPart:
     end_hinge: Hinge | None
     may_hinge: tuple[bool, bool]
     """Whether an end that has no hinge gets an automatic one."""
+    shear: ShearLaw | None = None
+    """The law of each element that has no derived hinge."""
 
 
 @dataclass(frozen=True)
@@ -59,11 +62,12 @@ class DerivedPart:
     section: str
     start_hinge: Hinge | None
     end_hinge: Hinge | None
+    shear: ShearLaw | None = None
 
     def turned(self, length: float) -> "DerivedPart":
         """As seen from the other end of a member of that length."""
         start, end = length - self.end, length - self.start
-        return DerivedPart(start, end, self.section, self.end_hinge, self.start_hinge)
+        return DerivedPart(start, end, self.section, self.end_hinge, self.start_hinge, self.shear)
 
 
 class DerivedMember(Member):
@@ -118,6 +122,9 @@ class MemberMesher:
                 found.append(place)
         return found[1:]
 
+    def _is_loaded_at(self, place: float) -> bool:
+        return any(abs(each - place) <= _SAME_PLACE * self._length for each in self._loads.points)
+
     def _fill(
         self, section: FibreSection, start: float, end: float
     ) -> Iterator[tuple[float, Rule]]:
@@ -125,8 +132,10 @@ class MemberMesher:
         points = self._inside(self._loads.points, start, end)
         for first, last in pairwise([start, *points, end]):
             own = self._own_hinge(section, last - first)
-            ends = own if first in points else None, own if last in points else None
-            yield from self._between(section, first, last, *ends, is_innermost=True)
+            at_first, at_last = (
+                own if self._is_loaded_at(place) else None for place in (first, last)
+            )
+            yield from self._between(section, first, last, at_first, at_last, is_innermost=True)
 
     def _between(
         self,
@@ -158,16 +167,23 @@ class MemberMesher:
         length, hinges = part.end - part.start, [_size(part.start_hinge), _size(part.end_hinge)]
         if sum(hinge.length for hinge in hinges if hinge) > length * (1 + 1e-9):
             raise InputError(f"{key}: its hinges are longer than its {length:g} mm; shorten them")
-        if 4 * sum(hinge.offset for hinge in hinges if hinge) > length * (1 + 1e-9):
+        offsets = sum(hinge.offset for hinge in hinges if hinge and not hinge.shear)
+        if 4 * offsets > length * (1 + 1e-9):
             raise InputError(f"{key}: its hinges' offsets exceed a quarter of it; shorten them")
         # What a stated hinge leaves of the member; its element is four times its length.
         left = length - sum(4 * max(hinge.length, hinge.offset) for hinge in hinges if hinge)
         points = self._inside(self._loads.points, part.start, part.end)
         rooms = np.diff([part.start, *points, part.end])[[0, -1]]
         for end, place in enumerate((part.start, part.end)):
-            is_loaded = any(
-                abs(p - place) <= _SAME_PLACE * self._length for p in self._loads.points
-            )
-            if not hinges[end] and (part.may_hinge[end] or is_loaded) and left > 0.05 * length:
+            own = hinges[end]
+            if own and own.shear and points:
+                # An element has one shear force, so a point load must not lie within it.
+                hinges[end] = replace(own, room=rooms[end])
+            if (
+                not own
+                and (part.may_hinge[end] or self._is_loaded_at(place))
+                and left > 0.05 * length
+            ):
                 hinges[end] = self._own_hinge(part.section, min(rooms[end], 2 * left))
-        return [*self._between(part.section, part.start, part.end, hinges[0], hinges[1])]
+        pieces = self._between(part.section, part.start, part.end, hinges[0], hinges[1])
+        return [(end, replace(rule, shear=rule.shear or part.shear)) for end, rule in pieces]

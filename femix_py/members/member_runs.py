@@ -8,8 +8,11 @@ import numpy as np
 
 from femix_py._jit.six import SIZE
 from femix_py.core.arrays import Floats
+from femix_py.members.elastic_forces import ElasticForces
+from femix_py.members.member_axes import Orientation, orient
 from femix_py.model.frame import Model, out_of_plane, releases_of, vertical_axis
 from femix_py.model.reinforced_section import ReinforcedSection
+from femix_py.model.stages import DisplacementStage, parts_of
 
 _STRAIGHT = math.cos(math.radians(2))
 UPRIGHT = math.cos(math.radians(45))
@@ -36,8 +39,25 @@ def direction_between(model: Model, start: str, end: str) -> Floats:
     return np.asarray(span / (np.linalg.norm(span) or 1.0))
 
 
+def orientation_of(model: Model, index: int) -> Orientation:
+    member = model.members[index]
+    along, key = direction_between(model, *member.nodes), f"members[{index + 1}]"
+    return orient(along, member.y_axis, model.plane, key)[0]
+
+
+def loaded_places(model: Model) -> tuple[set[str], set[str]]:
+    """Find the nodes on which any stage or mass acts, and the names of the loaded members."""
+    nodes, members = set(model.masses), set[str]()
+    for part in (part for stage in model.stages for part in parts_of(stage)):
+        nodes |= {each.node for each in (*part.loads, *getattr(part, "displacements", ()))}
+        nodes |= {part.node} if isinstance(part, DisplacementStage) else set()
+        members |= {each.member for each in part.member_loads}
+    return nodes | {node for floor in model.diaphragms for node in floor.nodes}, members
+
+
 class Joints:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, forces: ElasticForces) -> None:
+        self._forces = forces
         self._model, self._members = model, defaultdict[str, list[int]](list)
         for index, member in enumerate(model.members):
             for node in member.nodes:
@@ -49,18 +69,33 @@ class Joints:
 
     def _is_pinned(self, index: int, node: str) -> bool:
         member = self._model.members[index]
-        return "mz" in releases_of(member)[member.nodes.index(node)]
+        released = releases_of(member)[member.nodes.index(node)]
+        if "mz" not in released or "my" in released:
+            return "mz" in released
+        return orientation_of(self._model, index).bends_about_z_only(self._model.plane)
 
     def _far_node(self, index: int, node: str) -> str:
         return next(each for each in self._model.members[index].nodes if each != node)
 
+    def holds(self, node: str) -> bool:
+        """Tell whether anything but two members acts at a node."""
+        return (
+            len(self._members[node]) > 2 or node in self._model.supports or node in self._attached
+        )
+
     def _continuation(self, index: int, node: str) -> int | None:
-        model, here = self._model, self._members[node]
-        if len(here) != 2 or node in model.supports or node in self._attached:
+        model = self._model
+        here = [k for k in self._members[node] if not model.members[k].truss]
+        if len(here) != 2 or index not in here:
             return None
         other = here[here[0] == index]
         first, second = (direction_between(model, node, self._far_node(k, node)) for k in here)
-        is_storey = node in self._in_floors and abs(first[vertical_axis(model)]) > UPRIGHT
+        is_upright = abs(first[vertical_axis(model)]) > UPRIGHT
+        # A sill or a brace does not divide a column that is loaded across it.
+        ends = ((k, model.members[k].nodes.index(node)) for k in here)
+        if self.holds(node) and not (is_upright and self._forces.passes_through(*ends)):
+            return None
+        is_storey = node in self._in_floors and is_upright
         is_whole = not any(
             self._is_pinned(k, node)
             or model.members[k].rigid_ends[model.members[k].nodes.index(node)]

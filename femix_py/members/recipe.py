@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from femix_py.core.errors import InputError
+from femix_py.elements.quadrature import LARGEST_OFFSET_SHARE
 from femix_py.elements.shear_law import ShearLaw, strength_along, virgin_shear
 from femix_py.materials.concrete.detailing import Detailing
 from femix_py.materials.law import Law
@@ -80,7 +81,7 @@ class SpanPart:
     def shear_strength(self, compression: float, ductility: float) -> float:
         """Give the strength along the depth, in N."""
         law = virgin_shear(self.shear, (1.0, 1.0), 1.0)[0]
-        return float(strength_along(law, 0, max(compression, 0.0), ductility, 0.0))
+        return float(strength_along(law, 0, compression, ductility, 0.0))
 
 
 def stretches(tables: Reinforced, length: float, hinge: Hinge | None = None) -> list[Stretch]:
@@ -92,7 +93,7 @@ def stretches(tables: Reinforced, length: float, hinge: Hinge | None = None) -> 
     if wrapped < (_SHORTEST_WRAP if hinge else shortest):
         raise InputError(f"wrap.height: {wrapped:g} mm is too short to confine; lengths are in mm")
     wrapped = length if length - wrapped < shortest else wrapped
-    end = max(wrapped, hinge.length, 4 * hinge.offset) if hinge else wrapped
+    end = max(wrapped, hinge.length, hinge.offset / LARGEST_OFFSET_SHARE) if hinge else wrapped
     if length - end < shortest:
         return [Stretch("column", 0.0, length, True, wrapped)]
     return [
@@ -136,20 +137,27 @@ def _crossed(
 
 
 def derive_span(
-    tables: Reinforced, span: float, compression: float, bending: Bending, spans: int = 1
+    tables: Reinforced,
+    span: float,
+    compression: float,
+    bending: Bending,
+    spans: int = 1,
+    axis: int = 0,
 ) -> list[SpanPart]:
     """One part, or a wrapped and a bare one. The tables must have bars.
 
     `compression`, in N, sizes the hinge; the shear strength follows the actual axial force.
-    A member with both ends fixed has two `spans`, whose bare parts meet.
+    A member with both ends fixed has two `spans`, whose bare parts meet. The hinge is sized for
+    bending along the depth, or with an `axis` of 1 along the width.
     """
     bars, layout = tables.bars, layout_of(tables)
     assert bars is not None
     section, compression = layout.detailing, max(compression, 0.0)
     axial_ratio = compression / (section.gross_area * section.strength)
-    hinge = size_hinge(tables, span, axial_ratio)
+    hinge = size_hinge(tables, span, axial_ratio, axis)
     parts = stretches(tables, span, hinge)
-    covered = covered_share(parts[0].wrap_height, hinge_zone(hinge, section.depth, span))
+    zone = hinge_zone(hinge, (section.depth, section.width)[axis], span)
+    covered = covered_share(parts[0].wrap_height, zone)
 
     wrapped, axes = parts[0].wrap_height, (section, turned(section))
     by_axis = (_crossed(each, parts, span, spans, covered) for each in axes)
@@ -171,7 +179,7 @@ def derive_span(
     ]
     if len(shears) > 1:
         shears = _share_cracks(*shears)
-    yield_drift = shears[0].yield_curvature[0] * (span / 3 + hinge.slip_length)
+    yield_drift = shears[0].yield_curvature[axis] * (span / 3 + hinge.slip_length)
 
     found = []
     for stretch, shear in zip(parts, shears, strict=True):

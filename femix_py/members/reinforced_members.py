@@ -6,16 +6,33 @@ from dataclasses import replace
 from itertools import accumulate, count, groupby, product
 from typing import Any, NamedTuple, TypeVar
 
-from femix_py.core.arrays import Floats
+import numpy as np
+
 from femix_py.core.errors import InputError
 from femix_py.core.run_warning import RunWarning
+from femix_py.elements.quadrature import LARGEST_OFFSET_SHARE
 from femix_py.members.cross_section import Bending
+from femix_py.members.elastic_forces import ElasticForces
 from femix_py.members.failure_warnings import span_warnings
-from femix_py.members.member_axes import orient
 from femix_py.members.member_mesh import DerivedMember, DerivedPart
-from femix_py.members.member_runs import UPRIGHT, Joints, MemberRun, direction_between
+from femix_py.members.member_runs import (
+    UPRIGHT,
+    Joints,
+    MemberRun,
+    direction_between,
+    loaded_places,
+    orientation_of,
+)
 from femix_py.members.recipe import SpanPart, derive_span
-from femix_py.model.frame import Hinge, Model, fibre_sections, labels_of_members, vertical_axis
+from femix_py.model.frame import (
+    Hinge,
+    Model,
+    ShearHinge,
+    fibre_sections,
+    labels_of_members,
+    names_of_members,
+    vertical_axis,
+)
 from femix_py.model.reinforced_section import (
     ReinforcedSection,
     SectionTables,
@@ -25,6 +42,7 @@ from femix_py.model.reinforced_section import (
 from femix_py.results.reinforced import ReinforcedMember
 
 _Named = TypeVar("_Named")
+_MOSTLY = 2.0  # a moment this many times the other's chooses the axis for which a hinge is sized
 _SHORTEST_SPAN = 25.0  # mm; less is a length in m
 
 
@@ -33,6 +51,7 @@ class _SpanLoading(NamedTuple):
     spans: int
     load: float
     bending: Bending
+    axis: int
 
 
 class _End(NamedTuple):
@@ -42,6 +61,8 @@ class _End(NamedTuple):
     is_fixed: bool = False
     reach: float | None = None
     """How far the section goes, if another follows within the span."""
+    half: float | None = None
+    """Where the other end's part takes over, if the span is longer than that."""
 
 
 class _DerivedSpan(NamedTuple):
@@ -57,8 +78,11 @@ def _register(known: dict[str, _Named], name: str, value: _Named) -> str:
 
 
 class _Derivation:
-    def __init__(self, model: Model, compression: Floats) -> None:
-        self._model, self._compression = model, compression
+    def __init__(self, model: Model, forces: ElasticForces, joints: Joints) -> None:
+        self._model, self._forces, self._joints = model, forces, joints
+        self._loaded_nodes, self._loaded_members = loaded_places(model)
+        self._names = names_of_members(model)
+        self._weighs = any(getattr(each, "self_weight", 0) for each in model.stages)
         self.materials, self.members = dict(model.materials), list(model.members)
         self.sections = fibre_sections(model)
         self.notes: dict[int, dict[str, Any]] = {}
@@ -77,13 +101,13 @@ class _Derivation:
         )
 
     def _span(self, name: str, loading: _SpanLoading, end: _End) -> _DerivedSpan:
-        key, (span, spans, load, bending) = (name, loading, end), loading
+        key, (span, spans, load, bending, axis) = (name, loading, end), loading
         if key not in self._spans:
             section = self._model.sections[name]
             assert isinstance(section, ReinforcedSection)
             tables = _at_end(tables_of(section), end)
             try:
-                parts = derive_span(tables, span, load, bending, spans)
+                parts = derive_span(tables, span, load, bending, spans, axis)
             except InputError as error:
                 if span < _SHORTEST_SPAN:
                     raise InputError(
@@ -99,11 +123,41 @@ class _Derivation:
             self._spans[key] = _DerivedSpan(named, warnings)
         return self._spans[key]
 
-    def _bending(self, index: int) -> Bending:
-        model, member = self._model, self._model.members[index]
-        along, key = direction_between(model, *member.nodes), f"members[{index + 1}]"
-        orientation = orient(along, member.y_axis, model.plane, key)[0]
-        return "uniaxial" if orientation.bends_about_z_only(model.plane) else "biaxial"
+    def _loadings(self, run: MemberRun, length: float) -> dict[int, _SpanLoading]:
+        """Give the span at each end that has one: those that are held, or both if none is."""
+        model, orientation = self._model, orientation_of(self._model, run.members[0])
+        sides = [side for side in range(2) if run.is_fixed[side]] or [0, 1]
+        ends = [
+            (run.members[k], model.members[run.members[k]].nodes.index(run.nodes[k]))
+            for k in (0, -1)
+        ]
+        # Rounded, so that members which differ by round-off share their laws.
+        load = float(f"{max(self._forces.compression[run.members].max(), 0.0):.5g}")
+        bending: Bending = "uniaxial" if orientation.bends_about_z_only(model.plane) else "biaxial"
+        along = np.abs(self._forces.bending(*ends) @ orientation.axes[1:].T).max(
+            axis=1, initial=0.0
+        )
+        axis = int(bool(len(along) and (along[:, 1] > _MOSTLY * along[:, 0]).all()))
+        found = {}
+        for side in sides:
+            share = 1 / len(sides)
+            if all(run.is_fixed):
+                share = self._forces.span_share(ends[side], ends[1 - side])
+            span = round(share * length, 3)
+            found[side] = _SpanLoading(span, round(1 / share), load * (load > 1), bending, axis)
+        return found
+
+    def _is_loaded_within(self, run: MemberRun) -> bool:
+        """If not, its shear is the same throughout, and the hinges' laws stand for all of it."""
+        model = self._model
+        rise = direction_between(model, run.nodes[0], run.nodes[-1])[vertical_axis(model)]
+        return (
+            (self._weighs and abs(rise) < 0.99)
+            or any(self._names[index] in self._loaded_members for index in run.members)
+            or any(
+                node in self._loaded_nodes or self._joints.holds(node) for node in run.nodes[1:-1]
+            )
+        )
 
     def _pieces(self, run: MemberRun, places: list[float]) -> Iterator[tuple[str, float, float]]:
         """The lengths of a run that have one section, under whatever names."""
@@ -119,22 +173,26 @@ class _Derivation:
 
         Where the section changes within a span, a hinge with no slip begins the next piece.
         """
-        model, first = self._model, run.members[0]
-        sides = [side for side in range(2) if run.is_fixed[side]] or [0, 1]
-        # Rounded, so that members which differ by round-off share their laws.
-        load = float(f"{max(self._compression[run.members].max(), 0.0):.5g}")
-        span, bending = (end - start) / len(sides), self._bending(first)
+        model, loadings = self._model, self._loadings(run, end - start)
+        span, is_loaded = (end - start) / len(loadings), self._is_loaded_within(run)
         rise = direction_between(model, run.nodes[0], run.nodes[-1])[vertical_axis(model)]
-        loading = _SpanLoading(round(span, 3), len(sides), load * (load > 1), bending)
         sliver = 1e-4 * span
-        for side, (name, *ends) in product(sides, [*self._pieces(run, places)]):
+        for (side, loading), (name, *ends) in product(
+            loadings.items(), [*self._pieces(run, places)]
+        ):
             least, most = sorted(end - place if side else place - start for place in ends)
             if least > span - sliver:
                 continue
             is_top = (rise if side else -rise) > UPRIGHT
             reach = round(most, 3) if most < span - sliver else None
             held = _End(not is_top, run.is_fixed[side], reach) if least < sliver else _End()
+            if loading.span > span + sliver:
+                held = held._replace(half=round(span, 3))
             parts, warnings = self._span(name, loading, held)
+            # The cracks of the two spans add up to those of the whole length.
+            others = sum(each.span for each in loadings.values()) - loading.span
+            cracked = min(max(end - start - others, 0.0) / loading.span, 1.0)
+            cracked = 1.0 if cracked > 0.999 or loading.span > others else cracked
             tables = model.sections[name]
             own = (k for k in run.members if model.sections[model.members[k].section] == tables)
             self.warnings += [replace(w, member=self._labels[k]) for k in own for w in warnings]
@@ -143,13 +201,18 @@ class _Derivation:
                 near, far = max(whole[0], least), min(whole[1], reach or span)
                 if far - near <= sliver:
                     continue
-                hinge = part.hinge if (near, far) == whole else _fitted(part.hinge, far - near)
+                is_whole = (near, far) == whole and loading.span < span + sliver
+                hinge = _cracked(
+                    part.hinge if is_whole else _fitted(part.hinge, far - near), cracked
+                )
+                inner = replace(part.shear, peak_drift=0.0) if is_loaded else None
                 if side:
-                    yield DerivedPart(end - far, end - near, section, None, hinge), part
+                    yield DerivedPart(end - far, end - near, section, None, hinge, inner), part
                 else:
-                    yield DerivedPart(start + near, start + far, section, hinge, None), part
+                    yield DerivedPart(start + near, start + far, section, hinge, None, inner), part
+        longest = max(loadings.values())
         for index in run.members:
-            self.notes[index] = {"shear_span": span, "axial_load": load}
+            self.notes[index] = {"shear_span": longest.span, "axial_load": longest.load}
 
     def derive(self, run: MemberRun) -> None:
         model = self._model
@@ -198,6 +261,8 @@ def _at_end(tables: SectionTables, end: _End) -> SectionTables:
     """A column is spliced at its foot only. Bars slip, and a joint restrains, at a fixed end."""
     if not end.is_spliced and tables.bars.splice_length:
         tables = replace(tables, bars=tables.bars.replace(splice_length=None))
+    if tables.wrap and end.half and (tables.wrap.height or 0.0) >= end.half:  # the two wraps meet
+        tables = replace(tables, wrap=tables.wrap.replace(height=None))
     if tables.wrap and end.reach:
         height = min(tables.wrap.height or end.reach, end.reach)
         tables = replace(tables, wrap=tables.wrap.replace(height=height))
@@ -206,6 +271,13 @@ def _at_end(tables: SectionTables, end: _End) -> SectionTables:
             tables, modelling=tables.modelling.replace(slip_length=0, footing_restraint=0)
         )
     return tables
+
+
+def _cracked(hinge: Hinge | None, share: float) -> Hinge | None:
+    if share == 1 or not isinstance(hinge, ShearHinge):
+        return hinge
+    shear = replace(hinge.shear, peak_drift=share * hinge.shear.peak_drift)
+    return hinge.model_copy(update={"shear": shear})
 
 
 def _kept(stated: Hinge | None, derived: Hinge | None) -> Hinge | None:
@@ -237,7 +309,12 @@ def _between(parts: list[DerivedPart], near: float, far: float) -> Iterator[Deri
         last = part.end_hinge if part.end <= far + sliver else None
         room = (end - start) / (bool(first) + bool(last) or 1)
         yield DerivedPart(
-            start - near, end - near, part.section, _fitted(first, room), _fitted(last, room)
+            start - near,
+            end - near,
+            part.section,
+            _fitted(first, room),
+            _fitted(last, room),
+            part.shear,
         )
 
 
@@ -245,13 +322,14 @@ def _fitted(hinge: Hinge | None, room: float) -> Hinge | None:
     """What does not fit into a short member still counts, beside the slip."""
     if hinge is None:
         return None
-    length, offset = min(hinge.length, room), min(hinge.offset, room / 4)
+    length, offset = min(hinge.length, room), min(hinge.offset, LARGEST_OFFSET_SHARE * room)
     slip = hinge.slip_length + hinge.length - length
     return hinge.model_copy(update={"length": length, "slip_length": slip, "offset": offset})
 
 
-def derived_frame(model: Model, compression: Floats) -> tuple[Model, _Derivation]:
-    derivation, joints = _Derivation(model, compression), Joints(model)
+def derived_frame(model: Model, forces: ElasticForces) -> tuple[Model, _Derivation]:
+    joints = Joints(model, forces)
+    derivation = _Derivation(model, forces, joints)
     for index, member in enumerate(model.members):
         is_reinforced = isinstance(model.sections[member.section], ReinforcedSection)
         if is_reinforced and index not in derivation.notes:

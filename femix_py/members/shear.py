@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
-from femix_py.elements.shear_law import Pair, ShearLaw, zone_depth
+from femix_py.elements.shear_law import Pair, ShearLaw, squat_factor, zone_depth
 from femix_py.materials.concrete.detailing import Detailing
 from femix_py.members import fitted
 from femix_py.members.jacket import (
@@ -18,6 +18,7 @@ _COT_30 = math.sqrt(3)
 # ACI 440.2R: what a wrap is counted on for, and the most that reinforcement can add.
 _WRAP_SHARE_OF_COUPON, _WRAP_REDUCTION = 0.75, 0.95
 _LARGEST_TRUSS_STRESS = 0.66
+_CRACKING_TENSION = 3.5  # MPa; in ACI 318-14 it leaves the concrete no share
 _STRENGTH_PER_PRESSURE = 3.3  # Lam and Teng (2003)
 
 
@@ -85,7 +86,7 @@ def _along_depth(
     fc, area = section.strength, 0.8 * section.shear_area
     unit = math.sqrt(fc) * area
     effective = fc * min(math.cbrt(30 / fc), 1.0)  # fib Model Code 2010: strong concrete is brittle
-    alpha = min(max(3 - span / h, 1.0), 1.5)
+    alpha = float(squat_factor(span, h))
     beta = min(0.5 + 20 * section.bar_area / section.gross_area, 1.0)
     crossed = max((h + section.core_depth) / 2 - zone_depth(axial_ratio) * h, 0.0)
     hoop = math.pi / 4 if is_round else 1.0
@@ -129,5 +130,7 @@ def shear_law(
         softening_drift=fitted.SOFTENING_DRIFT,
         friction=fitted.CRACK_FRICTION,
         wear=fitted.WEAR,
+        depth=(section.depth, section.width),
+        cracking_tension=_CRACKING_TENSION * section.gross_area,
         can_fail=can_fail,
     )

@@ -1,7 +1,10 @@
 """A frame as it is analysed, with the names under which its results are reported."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from femix_py._jit.six import SIZE
 from femix_py.core.arrays import Ints
@@ -26,6 +29,12 @@ class MeshedFrame:
     idle: list[Sum]
     """Motions of nodes that nothing resists, and that are therefore held."""
     warnings: list[RunWarning]
+
+    def elements_of(self, members: Sequence[int]) -> Ints:
+        firsts, ends = (
+            self.element_member.searchsorted(members, side) for side in ("left", "right")
+        )
+        return np.concatenate([np.arange(*each) for each in zip(firsts, ends, strict=True)])
 
     def dof(self, node: str, direction: Direction) -> int:
         return SIZE * self.node_index[node] + DIRECTIONS.index(direction)

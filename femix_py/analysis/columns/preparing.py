@@ -100,12 +100,13 @@ def _prepare_lateral(test: ColumnTest, protocol: Protocol, layout: Layout) -> Pr
     stages = lateral_stages(column, protocol, path / halves, step / halves, top)
     bending: Bending = "biaxial" if path[:, 1].any() else "uniaxial"
     loads = protocol.axial_loads or (column.axial_load,)
-    parts = derive_span(test, span, max(loads), bending, round(halves))
+    axis = int(bending == "biaxial" and not path[:, 0].any())
+    parts = derive_span(test, span, max(loads), bending, round(halves), axis)
     frame = _frame(test, [(each.stretch, each, each.hinge) for each in parts], top, stages, bending)
 
     squash_load = detailing.gross_area * detailing.strength
-    hinge = size_hinge(test, span, max(*loads, 0.0) / squash_load)
-    zone = hinge_zone(hinge, detailing.depth, span)
+    hinge = size_hinge(test, span, max(*loads, 0.0) / squash_load, axis)
+    zone = hinge_zone(hinge, (detailing.depth, detailing.width)[axis], span)
     derived: dict[str, Any] = {
         "height": column.height,
         "drift_height": column.height,

@@ -34,12 +34,14 @@ def prepare_shaken(test: ColumnTest, earthquake: Earthquake) -> Prepared:
     directions = {record.direction for each in motions for record in each.records}
     is_biaxial = "uy" in directions
     sway = (0.01 * test.column.height,)
-    push = Protocol(displacements=sway, displacements_z=sway if is_biaxial else None)
+    watched = "uy" if is_biaxial and "ux" not in directions else "ux"
+    along = sway if watched == "ux" else (0.0,)
+    push = Protocol(displacements=along, displacements_z=sway if is_biaxial else None)
     prepared = with_mass(prepare_column(test.replace(earthquake=None, protocol=push)), test)
     frame = prepared.frame
-    watched = "uy" if is_biaxial and "ux" not in directions else "ux"
     output = frame.output.replace(node=list(frame.nodes)[-1], direction=watched)
     del prepared.derived["column"]["step"]
     frame = frame.replace(stages=(*gravity_stages(frame), *motions), output=output)
     refusal = "" if earthquake.records else f"earthquake: {NO_RECORDS}"
-    return replace(prepared, described=test, frame=frame, refusal=refusal)
+    warnings = [each for each in prepared.warnings if each.code != "moves-across-only"]
+    return replace(prepared, described=test, frame=frame, warnings=warnings, refusal=refusal)
