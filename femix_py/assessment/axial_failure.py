@@ -46,7 +46,8 @@ def axial_failure(result: RunData, index: int) -> AxialFailure | None:
     if part is None or not is_compressed or not any(each.is_compressed for each in parts):
         return min(found, default=None)
     bent = _by_formula(failure, part.axial.otherwise, part.axial_without_wrap.otherwise, "ASCE 41")
-    if failure.mode not in ("shear", "flexure-shear"):
+    # Once it has been passed, a crack that opens later does not put it off.
+    if failure.mode not in ("shear", "flexure-shear") or bent.drift < (capacity.shear_drift or 0.0):
         found.append(bent)
     if capacity.shear_drift is not None:
         # A crack that has opened runs on into the weakest part.
@@ -56,9 +57,6 @@ def axial_failure(result: RunData, index: int) -> AxialFailure | None:
         # Their crack cannot slide before it has formed.
         is_later = sliding.drift > capacity.shear_drift
         found.append(sliding if is_later else AxialFailure(capacity.shear_drift, AT_ONCE))
-        if not is_later and failure.mode == "flexure-shear":
-            # Nor does a late crack put off what the hinge's own rotation would have done.
-            found.append(max(bent, sliding))
     return min(found)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from femix_py.assessment.event_places import largest_by
 from femix_py.assessment.load_curves import Deformation, LoadCurve
 from femix_py.assessment.loops.capacity import STRENGTH_KEPT, Loss, reading_at, strength_loss
-from femix_py.assessment.phases import is_overloaded, stage_ends
+from femix_py.assessment.phases import is_overloaded
 from femix_py.results.run_data import Event, RunData
 
 Limit = Literal["strength loss", "jacket rupture", "shear", "splice", "collapse", "not reached"]
@@ -98,10 +98,10 @@ argument says whether the loss is mainly from P-delta."""
 
 
 def _losses(
-    deformation: Deformation, end: int, evidence: Evidence, has_collapsed: bool
+    deformation: Deformation, stage: slice, evidence: Evidence, has_collapsed: bool
 ) -> Iterator[tuple[Loss, LoadCurve]]:
-    for curve in deformation.curves:
-        moves, forces = curve.moves[:end], curve.forces[:end]
+    for curve in deformation.loaded_curves(stage):
+        moves, forces = curve.moves[: stage.stop], curve.forces[: stage.stop]
         if np.abs(forces).max() < _ROUND_OFF * np.abs(curve.forces).max():
             continue
         reading = reading_at(deformation.height)._replace(
@@ -123,18 +123,13 @@ def find_exhaustion(
     The run is read up to the end of each stage in turn, so that no later stage moves a loss.
     """
     has_collapsed, steps = bool(events) and events[-1].cause in COLLAPSES, len(deformation.drift)
-    for end in stage_ends(result):
-        if found := [
-            *_losses(
-                deformation,
-                end,
-                evidence,
-                has_collapsed and end == steps and not is_overloaded(result),
-            )
-        ]:
+    for stage in deformation.stages:
+        collapses = has_collapsed and stage.stop == steps and not is_overloaded(result)
+        if found := [*_losses(deformation, stage, evidence, collapses)]:
             loss, curve = min(found, key=lambda e: (e[0].step, -abs(e[1].forces[e[0].peak_step])))
-            so_far = slice(loss.step + 1)
-            per_move = deformation.drift[so_far].max() / np.abs(curve.moves[so_far]).max()
+            # From this curve's movement to the resultant, as they were before the loss.
+            tip = int(np.abs(curve.moves[: loss.step]).argmax()) or loss.step
+            per_move = deformation.drift_at(loss.step)[tip] / abs(curve.moves[tip])
             kept = curve.forces[loss.step] / curve.forces[loss.peak_step]
             is_collapse = has_collapsed and loss.step == steps - 1 and kept > STRENGTH_KEPT
             cause = _cause(events, loss.step, not is_collapse and _is_mainly_p_delta(curve, loss))
@@ -142,7 +137,7 @@ def find_exhaustion(
             return Exhaustion(drift, loss.step, cause, bool(is_collapse))
     if has_collapsed:
         step = events[-1].step
-        drift = largest_by(result, events[-1], deformation.drift)
+        drift = largest_by(result, events[-1], deformation.drift_at(step))
         return Exhaustion(drift, step, _cause(events, step, False), True)
     return None
 

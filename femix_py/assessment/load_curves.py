@@ -1,6 +1,9 @@
 """The curves of force against movement on which a structure, or one of its members, is judged."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -13,7 +16,8 @@ from femix_py.assessment.frames.storeys import (
     vertical_axis,
 )
 from femix_py.assessment.loops.measures import without_round_off
-from femix_py.core.arrays import Floats
+from femix_py.assessment.phases import stage_slices
+from femix_py.core.arrays import Bools, Floats
 from femix_py.results.run_data import (
     RunData,
     drift_height,
@@ -39,6 +43,7 @@ class LoadCurve:
     forces: Floats
     p_delta: Floats
     """What the axial load takes from `forces` by leaning."""
+    direction: int = 0
     reach: tuple[float, float] = (0.0, 1.0)
     """The part of a member's length in which damage can weaken this curve."""
 
@@ -47,9 +52,10 @@ class LoadCurve:
 class Deformation:
     """What a structure or a member went through."""
 
-    drift: Floats
-    """The roof drift or the chord rotation at every step, as a magnitude in any direction."""
+    drifts: Floats
+    """(steps, directions): the magnitudes of the roof drift or of the chord rotation."""
     curves: list[LoadCurve]
+    stages: list[slice]
     height: float = 1.0
     """The curves' movement per unit of drift."""
     least_side: float = _LEAST_SHARE
@@ -57,15 +63,46 @@ class Deformation:
     is_axial: bool = False
     """Whether the member was shortened or stretched more than it was bent."""
 
+    @cached_property
+    def drift(self) -> Floats:
+        """The resultant at every step."""
+        return np.asarray(np.linalg.norm(self.drifts, axis=1))
+
+    def moving(self, stage: slice) -> Bools:
+        """Tell in which directions a stage moves it."""
+        travel = np.ptp(self.drifts[stage], axis=0)
+        return np.asarray(travel >= _LEAST_SHARE * travel.max())
+
+    def drift_at(self, step: int) -> Floats:
+        """Give the history of the drift in the directions in which that step's stage moves.
+
+        What another stage did across them must not pass for a capacity along them.
+        """
+        stage = next(each for each in self.stages if step < each.stop)
+        drifts = self.drifts * self.moving(stage)
+        across = np.arange(drifts.shape[1]) != np.ptp(drifts[stage], axis=0).argmax()
+        drifts[: stage.start, across] = 0.0
+        return np.asarray(np.linalg.norm(drifts, axis=1))
+
+    def loaded_curves(self, stage: slice) -> Iterator[LoadCurve]:
+        """Yield those that have a strength of their own to lose in a stage."""
+        for direction in np.flatnonzero(self.moving(stage)):
+            own = [each for each in self.curves if each.direction == direction]
+            sizes = np.abs([(c.moves[: stage.stop], c.forces[: stage.stop]) for c in own])
+            sizes = sizes.reshape(len(own), 2, stage.stop).max(axis=2)
+            is_loaded = sizes[:, 1] > _LEAST_SHARE * sizes[:, 1].max(initial=0.0)
+            is_loaded &= sizes[:, 0] > _LEAST_SHARE * sizes[is_loaded, 0].max(initial=0.0)
+            yield from compress(own, is_loaded)
+
+    @property
+    def is_biaxial(self) -> bool:
+        furthest = self.drifts.max(axis=0)
+        return bool((furthest > _LEAST_SHARE * furthest.max()).sum() > 1)
+
 
 def has_p_delta(result: RunData) -> bool:
     given = given_input(result).get("column", given_input(result))
     return bool(given["p_delta"] or given.get("geometry", "linear") != "linear")
-
-
-def _main(curves: list[LoadCurve]) -> list[LoadCurve]:
-    furthest = max((np.abs(each.moves).max() for each in curves), default=0.0)
-    return [each for each in curves if np.abs(each.moves).max() > _LEAST_SHARE * furthest]
 
 
 @once_per_run
@@ -77,7 +114,7 @@ def sway_of(result: RunData) -> Deformation | None:
     elif is_column_test(result) or not reinforced_members(result):
         return None
     else:
-        directions = sway_directions(result)
+        directions = sway_directions(result, least_share=0.0)
         pairs = [(roof_displacement(result, way), base_shear(result, way)) for way in directions]
         if not any(without_round_off(moves).any() for moves, _ in pairs):
             return None
@@ -85,12 +122,11 @@ def sway_of(result: RunData) -> Deformation | None:
         height = float(np.ptp(find_storeys(result).levels))
     weight = result["supports/reaction"][:, :, vertical_axis(result)].sum(axis=1)
     curves = [
-        LoadCurve(without_round_off(moves), forces, has_p_delta(result) * weight * lean)
-        for (moves, forces), lean in zip(pairs, leans, strict=True)
+        LoadCurve(without_round_off(moves), forces, has_p_delta(result) * weight * lean, direction)
+        for direction, ((moves, forces), lean) in enumerate(zip(pairs, leans, strict=True))
     ]
-    return Deformation(
-        np.linalg.norm([c.moves for c in curves], axis=0) / height, _main(curves), height, 0.0
-    )
+    drifts = np.abs(np.column_stack([each.moves for each in curves])) / height
+    return Deformation(drifts, curves, stage_slices(result), height, 0.0)
 
 
 def _lever(own: Floats, other: Floats, length: float) -> float:
@@ -109,16 +145,17 @@ def deformation_of(result: RunData, index: int) -> Deformation:
     rotation, moment = result["spans/rotation"][:, index], result["spans/moment"][:, index]
     strain, N = result["spans/axial"][:, index].T
     peaks = np.abs(moment).max(axis=0)
-    is_loaded = peaks > _LEAST_SHARE * peaks.max()
-    drift = np.linalg.norm(rotation[:, is_loaded.any(axis=1)], axis=2).max(axis=1, initial=0.0)
+    is_loaded, stages = peaks > _LEAST_SHARE * peaks.max(axis=0), stage_slices(result)
+    drifts = np.abs(rotation * is_loaded).max(axis=1)
     is_straight = peaks.max() < _SLIGHT_ECCENTRICITY * np.abs(N).max() * member.length
-    if is_straight and np.abs(strain).max() > drift.max():
-        return Deformation(drift, [LoadCurve(strain, N, np.zeros_like(N))], is_axial=True)
+    if is_straight and np.abs(strain).max() > drifts.max():
+        axial = LoadCurve(strain, N, np.zeros_like(N))
+        return Deformation(drifts.max(axis=1, keepdims=True), [axial], stages, is_axial=True)
     curves = []
-    for span, plane in np.argwhere(is_loaded).tolist():
+    for span, plane in np.argwhere(peaks).tolist():
         turns, own, lever = rotation[:, span, plane], moment[:, span, plane], 0.0
         if span != MIDDLE and has_p_delta(result):
             lever = _lever(own, moment[:, START + END - span, plane], member.length)
         leaning = -N * turns * lever
-        curves.append(LoadCurve(turns, own - leaning, leaning, _REACH[span]))
-    return Deformation(drift, _main(curves))
+        curves.append(LoadCurve(turns, own - leaning, leaning, plane, _REACH[span]))
+    return Deformation(drifts, curves, stages)

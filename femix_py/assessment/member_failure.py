@@ -124,7 +124,10 @@ def first_onsets(
     for limit in dict.fromkeys(ONSETS.values()):
         own = [event for event in events if ONSETS.get(event.cause) == limit]
         at_once = [event for event in own if event.step == own[0].step]
-        timed = [(event, largest_by(result, event, deformation.drift)) for event in at_once]
+        timed = [
+            (event, largest_by(result, event, deformation.drift_at(event.step)))
+            for event in at_once
+        ]
         firsts += sorted(timed, key=lambda each: each[1])[:1]
     return dict(sorted(firsts, key=lambda each: (each[0].step, each[1])))
 

@@ -151,7 +151,7 @@ def _level_before(result: RunData, drift: float) -> float | None:
 def _about_loading(result: RunData, capacity: Capacity | None) -> Iterator[str]:
     sway = sway_of(result)
     axial_loads = given_input(result).get("protocol", {}).get("axial_loads")
-    if (sway and len(sway.curves) > 1) or axial_loads:
+    if (sway and sway.is_biaxial) or axial_loads:
         yield "No test checks loading in two directions, or a varying axial load."
     if capacity is None or sway is None:
         return

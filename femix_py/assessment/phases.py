@@ -1,6 +1,7 @@
 """The parts of a run that have peaks of their own: a push or its cycles, and earthquakes."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
@@ -62,10 +63,12 @@ def main_phase(result: RunData) -> Phase:
     return phases[-2 if ends_in_loads else -1]
 
 
-def stage_ends(result: RunData) -> list[int]:
-    """Count the steps up to the end of each stage."""
+@once_per_run
+def stage_slices(result: RunData) -> list[slice]:
+    """Give the steps of each stage, with the state from which it starts."""
     numbers = result["steps/stage"]
-    return [*(np.flatnonzero(np.diff(numbers[1:])) + 2).tolist(), len(numbers)]
+    ends = [*(np.flatnonzero(np.diff(numbers[1:])) + 2).tolist(), len(numbers)]
+    return [slice(start - 1, end) for start, end in pairwise([1, *ends])]
 
 
 def is_overloaded(result: RunData) -> bool:

@@ -47,6 +47,7 @@ from femix_py.results.run_data import (
     Event,
     RunData,
     drift_height,
+    given_input,
     is_column_test,
     is_half_column,
     is_shaken,
@@ -273,6 +274,15 @@ def first_events(result: RunData) -> list[Event]:
     return list(first.values())
 
 
+def _is_watched(result: RunData, event: Event) -> bool:
+    """Tell whether the watched point's displacement says anything about an event's stage."""
+    if is_column_test(result):
+        return True
+    stages = given_input(result)["stages"]
+    own = stages[max(result["steps/stage"][event.step], 1) - 1].get("direction")
+    return own is None or own == stages[main_phase(result).stage - 1].get("direction", own)
+
+
 def event_rows(result: RunData) -> Iterator[tuple[str, str]]:
     result = every_step(result)
     history = load_history(result)
@@ -281,6 +291,8 @@ def event_rows(result: RunData) -> Iterator[tuple[str, str]]:
         when = f"{located_text(result, event)}, step {event.step}"
         if is_shaken(result) and (time := result["steps/time"][event.step]):
             when += f", {time:.2f} s"
+        if not _is_watched(result, event):
+            when = f"step {event.step} of stage {result['steps/stage'][event.step]}"
         if history:
             stage = result["steps/stage"][event.step]
             load = history.load.amount(history.factor[stored_step(result, event.step)])

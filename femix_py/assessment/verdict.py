@@ -165,7 +165,7 @@ def _drift_at_failure(result: RunData, failure: MemberFailure, drift: Floats) ->
     if own:
         return min(largest_by(result, event, drift) for event in own)
     # Where the member first had the rotation that is its capacity.
-    reached = np.maximum.accumulate(failure.deformation.drift[: failure.step + 1])
+    reached = np.maximum.accumulate(failure.deformation.drift_at(failure.step)[: failure.step + 1])
     step = min(int(reached.searchsorted(failure.capacity.drift)), failure.step)
     pair = slice(max(step - 1, 0), step + 1)
     so_far = np.maximum.accumulate(drift[: step + 1])
@@ -174,7 +174,7 @@ def _drift_at_failure(result: RunData, failure: MemberFailure, drift: Floats) ->
 
 def roof_drift_at_failure(result: RunData, failure: MemberFailure) -> float | None:
     sway = sway_of(result)
-    return _drift_at_failure(result, failure, sway.drift) if sway else None
+    return _drift_at_failure(result, failure, sway.drift_at(failure.step or 0)) if sway else None
 
 
 def has_higher_modes(result: RunData) -> bool:
@@ -207,7 +207,7 @@ def _frame_capacity(result: RunData, sway: Deformation) -> Capacity:
         for event, drift in first_onsets(result, result.events, sway).items()
     }
     if spent := [each for each in failures if each.capacity.first_failure == "strength loss"]:
-        onsets["strength loss"] = min(_drift_at_failure(result, e, sway.drift) for e in spent)
+        onsets["strength loss"] = roof_drift_at_failure(result, spent[0]) or 0.0
     # The members that fail last before the loss are those that bring it about.
     before = [
         e for e in failures if exhaustion and e.step is not None and e.step <= exhaustion.step

@@ -1,7 +1,9 @@
 """What is said about one column: its capacity, the failures beside it, and the caveats."""
 
+import json
 import re
 
+import h5py
 import numpy as np
 import pytest
 from assessment.structures import (
@@ -168,10 +170,22 @@ def test_the_estimate_of_axial_failure_is_the_formulas_wherever_the_run_ends(rea
     assert row(result, "axial failure") == told + "; the run went on to 6.00 %" * (reach > formula)
 
 
-def test_the_axial_load_is_not_lost_before_the_shear_crack_forms():
-    result = run_quietly(SQUAT.replace(protocol=PUSH, column={"height": 600, "axial_load": 1.5e6}))
-    formula = result.derived["failure"]["axial_drifts"]["column"]["shear"]
-    assert formula < result.capacity().shear_drift == result.verdict().axial_failure_drift
+def test_a_shear_crack_does_not_put_off_an_estimate_that_was_passed_before_it():
+    result = run_quietly(column(BRITTLE, PUSH, 600, 800e3))
+    formulas = result.derived["failure"]["axial_drifts"]["column"]
+    assert formulas["other"] < formulas["shear"] < result.capacity().shear_drift
+    assert result.verdict().axial_failure_drift == formulas["other"]
+
+
+def test_a_crack_cannot_slide_before_it_has_formed(tmp_path):
+    """The stored estimates are changed, since few columns have them in this order."""
+    path = run_quietly(column(BRITTLE, PUSH, 600, 800e3), tmp_path / "out.h5").path
+    with h5py.File(path, "r+") as file:
+        notes = json.loads(file["reinforced"][()])
+        notes["members"][0]["parts"][0]["axial"]["otherwise"] = 0.05
+        file["reinforced"][()] = json.dumps(notes)
+    result = fx.load(path)
+    assert result.verdict().axial_failure_drift == result.capacity().shear_drift
     assert "as soon as it fails" in row(result, "axial failure")
 
 

@@ -321,3 +321,38 @@ def test_a_column_that_is_overloaded_after_a_push_fails_by_that_load():
     first = run_quietly(portal(push("b", 30, 0), more)).member_verdicts()[0]
     assert (first.member, first.failure_mode) == ("left", "axial")
     assert first.capacity_drift == pytest.approx(0.01, rel=0.03)
+
+
+def wall(*stages):
+    """A pier that is brittle along x, and slender along y."""
+    ties = {"diameter": 6, "spacing": 200, "yield_stress": 300}
+    bars = {"count": 12, "diameter": 25, "yield_stress": 450}
+    keys = {
+        "shape": "rectangle",
+        "depth": 900,
+        "width": 250,
+        "cover": 25,
+        "ties": ties,
+        "bars": bars,
+    }
+    return fx.Model(
+        sections={"wall": DUCTILE | keys | {"modelling": {"fibre_layers": 10}}},
+        nodes={"a": (0, 0, 0), "b": (0, 0, 2000)},
+        members=[{"nodes": ("a", "b"), "section": "wall"}],
+        supports={"a": "fixed"},
+        stages=[fx.LoadStage(loads=[{"node": "b", "fz": -300e3}], step=0.5), *stages],
+    )
+
+
+def test_a_stage_in_the_other_direction_neither_erases_nor_inflates_a_capacity():
+    along = push("b", 36, 0, step=1)
+    far, before = (push("b", *path, step=4).replace(direction="uy") for path in ([200], [50, 0]))
+    alone = run_quietly(wall(along)).capacity()
+    assert alone.shear_drift < alone.drift < 0.018
+    followed, preceded = run_quietly(wall(along, far)), run_quietly(wall(before, along))
+    assert (followed.capacity().drift, followed.capacity().shear_drift) == (
+        alone.drift,
+        alone.shear_drift,
+    )
+    assert max(preceded.capacity().drift, preceded.capacity().shear_drift) < 0.018
+    assert re.search(r"yield +wall bars at step \d+ of stage 2,", preceded.summary())

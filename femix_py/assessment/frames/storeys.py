@@ -155,7 +155,9 @@ def base_shear(result: RunData, direction: str | None = None) -> Floats:
     return np.asarray(0.0 - result["supports/reaction"][:, counted, axis].sum(axis=1))
 
 
-def sway_directions(result: RunData, steps: slice = slice(None)) -> list[str]:
+def sway_directions(
+    result: RunData, steps: slice = slice(None), least_share: float = 0.05
+) -> list[str]:
     """Those in which the frame has columns and a base shear worth telling, the watched first."""
     if not len(find_storeys(result).columns):
         return []
@@ -163,5 +165,5 @@ def sway_directions(result: RunData, steps: slice = slice(None)) -> list[str]:
     names = "xyz"[first], "xyz"[3 - first - up]
     shears = [np.abs(base_shear(result, name)[steps]).max() for name in names]
     reactions = np.abs(result["supports/reaction"][steps, :, :3]).max()
-    least = max(0.05 * max(shears), 1e-5 * reactions)
+    least = max(least_share * max(shears), 1e-5 * reactions)
     return [name for name, shear in zip(names, shears, strict=True) if shear > least]
