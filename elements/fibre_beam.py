@@ -42,6 +42,7 @@ from femix_py.elements.shear_law import (
 AXIAL_SLOPE, SHEAR_Y, SHEAR_Z, INTERNAL_DOFS = range(4)
 G = np.array([[0, 1, 0, 0, 0, 0], [0, 0, 0, 0, 1, 1], [0, 0, -1, -1, 0, 0]], float)
 _LARGEST_RUPTURE_STEP = 1e-4  # a twentieth of the strain over which a jacket is lost
+_LIKE_SHEAR = 2.0  # a factor either way
 _STRAIN_PER_SHEAR = 0.5  # along a diagonal
 
 BEAM = record_type(
@@ -219,24 +220,40 @@ def _shear_on_cracks(beam: Record, law: Record, u: Floats, axis: int) -> float:
     return V
 
 
+@inlined
+def _moment_slope(element: Record, way: Floats, along: Floats) -> float:
+    rise = _moment_towards(element, 1, way) - _moment_towards(element, 0, way)
+    return float(rise / element.length * dot(row(element.axes, 0), load(along, 0)))
+
+
 @helper
 def follow_spans(index: int, beams: Records, common: Records, laws: Records, u: Floats) -> None:
-    """Set a law's shear spans: the largest moment of its element's sense, over its shear."""
-    law = laws[beams[index].shear_law]
+    """Set a law's shear spans to M / V, from the moments along its column or beam.
+
+    M is the largest moment of its element's sense. V is the mean over the elements whose shear is
+    like its own, so that P-delta leaves a cantilever's span at its length.
+    """
+    law, along = laws[beams[index].shear_law], common[index].axes[0]
     for axis in range(2):
-        V = _shear_on_cracks(beams[index], law, u, axis)
-        if follows_span(law, axis, V):
-            way = common[index].axes[1 + axis]
-            own = _moment_towards(common[index], 0, way) + _moment_towards(common[index], 1, way)
-            largest, other = 0.0, index
-            while True:
-                for end in range(2):
-                    moment = _moment_towards(common[other], end, way)
-                    largest = max(largest, moment if own > 0.0 else -moment)
-                other = beams[other].next_in_line
-                if other == index:
-                    break
-            set_span(law, axis, largest, V)
+        way = common[index].axes[1 + axis]
+        if not follows_span(law, axis, _shear_on_cracks(beams[index], law, u, axis)):
+            continue
+        sense = _moment_towards(common[index], 0, way) + _moment_towards(common[index], 1, way)
+        own = _moment_slope(common[index], way, along)
+        largest, rise, length, other = 0.0, 0.0, 0.0, index
+        while True:
+            element = common[other]
+            for end in range(2):
+                moment = _moment_towards(element, end, way)
+                largest = max(largest, moment if sense > 0.0 else -moment)
+            slope = _moment_slope(element, way, along)
+            if own * own <= _LIKE_SHEAR * own * slope <= (_LIKE_SHEAR * own) ** 2:
+                rise, length = rise + slope * element.length, length + element.length
+            other = beams[other].next_in_line
+            if other == index:
+                break
+        if rise:
+            set_span(law, axis, largest, rise / length)
 
 
 @inlined

@@ -8,6 +8,7 @@ from femix_py.benchmarks import (
     column_constants,
     earthquakes,
     equivalence,
+    frame_descriptions,
     objectivity,
     opensees_columns,
     random_frames,
@@ -145,6 +146,9 @@ BENCHMARKS = {
     ),
     "equivalence": Benchmark(
         lambda _: equivalence.tables(), {"equivalence": "Columns that"}, seconds=220
+    ),
+    "descriptions": Benchmark(
+        lambda _: frame_descriptions.tables(), {"descriptions": "Frames that"}, seconds=90
     ),
     "random-columns": Benchmark(
         lambda _: robustness.tables(), {"random-columns": "Endings"}, seconds=120

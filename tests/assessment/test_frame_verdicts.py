@@ -284,7 +284,7 @@ def test_warnings_are_grouped_by_code_and_keep_every_members_values():
 
 
 def test_a_frames_member_that_loses_its_axial_load_ends_an_ida():
-    model = portal(shaking(1.0), right=BRITTLE, height=1400, loads=(200e3, 900e3))
+    model = portal(shaking(1.0), right=BRITTLE, height=1400, loads=(500e3, 500e3))
     outcome = run_record(model.model_dump_json(exclude_none=True), 1.0, None)
     assert outcome.message.startswith("Axial failure after shear in member 'right'")
 
