@@ -4,7 +4,7 @@ A member that bends between its ends grows longer than its chord, by ½ θᵀ H 
 θ in each plane. That gives the axial force its effect within the element.
 
 A released deformation is an internal DOF of the element, which no node drives. Its force is zero
-in equilibrium, and it is condensed out of k.
+in equilibrium, and it is condensed out of k. It is an end rotation, the twist or the elongation.
 """
 
 from femix_py._jit.compiling import helper, inlined

@@ -16,6 +16,12 @@ from femix_py.elements.blocks import add_to, row, set_row, transposed_times, zer
 from femix_py.solvers.applied_moments import correct_solution, prepare_moments
 from femix_py.solvers.constraints import collect, collect_stiffness, expand
 from femix_py.solvers.ldl import factorise, substitute
+from femix_py.solvers.leaning_links import (
+    add_link_forces,
+    add_link_stiffness,
+    change_link_force,
+    subtract_link_responses,
+)
 from femix_py.solvers.system import System
 from femix_py.solvers.task_flags import DISMISSED, IDLE, finish, post, status, take, task_of
 
@@ -93,8 +99,22 @@ def evaluate(given: System) -> None:
     for node in range(len(system.matrix.diagonal)):
         set_row(system.vectors.resisting, node, zero())
     _add_end_forces(system.elements.common, system.vectors.resisting)
+    add_link_forces(system.leaning_links, system.vectors.u, system.vectors.resisting)
     collect(system.constraints, system.vectors.resisting)
     system.state[0].evaluations += 1
+
+
+@helper
+def balance_links(system: System) -> None:
+    """Give each link the axial force that equilibrium asks of it."""
+    vectors, links = system.vectors, system.leaning_links
+    for index in range(len(links)):
+        dof = links[index].dof
+        load = vectors.load[dof] + system.state[0].driven_factor * vectors.driven_load[dof]
+        unbalanced = load - vectors.resisting[dof] - vectors.dynamic[dof]
+        change_link_force(links[index], unbalanced, vectors.u, vectors.resisting)
+    if len(links):
+        collect(system.constraints, vectors.resisting)
 
 
 @helper
@@ -131,6 +151,7 @@ def refactorise(given: System, elastic: bool) -> None:
     for dof in range(SIZE * len(matrix.diagonal) if state.c_M else 0):
         added = state.c_M * vectors.mass[dof]
         blocks[matrix.diagonal[dof // SIZE], dof % SIZE, dof % SIZE] += added
+    add_link_stiffness(system.leaning_links, matrix.diagonal, blocks)
     collect_stiffness(system.constraints, blocks)
     state.negative_pivots = negative + factorise(matrix, vectors.free)
     prepare_moments(system.moments, matrix, vectors.resisting)
@@ -168,6 +189,7 @@ def solve(
     if imposing:
         expand(system.constraints, imposed)
         _subtract_responses(elements, moved, imposed, condensed)
+        subtract_link_responses(system.leaning_links, imposed, condensed)
     collect(system.constraints, condensed)
     copy(condensed, solution)
     substitute(system.matrix, solution, downhill)
@@ -176,6 +198,7 @@ def solve(
     unbalanced = 0.0
     if state.spread_pattern:
         _subtract_responses(elements, moved, solution, condensed)
+        subtract_link_responses(system.leaning_links, solution, condensed)
         collect(system.constraints, condensed)
         unbalanced = condensed[state.control_dof]
     if imposing:

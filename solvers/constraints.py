@@ -26,6 +26,8 @@ class Constraints(NamedTuple):
     dofs: Records
     entries: Records
     """The same, between entries of the matrix."""
+    stretching: Records
+    """The same, with the elongations of `leaning_links.py` for masters."""
 
 
 def coupled_nodes(slaves: Slaves, links: Ints, node_count: int) -> Ints:
@@ -61,16 +63,23 @@ def _entry_terms(slaves: Slaves, links: Ints, matrix: BlockMatrix) -> Iterable[t
                         yield source, target, left * right
 
 
-def plan_constraints(slaves: Slaves, links: Ints, matrix: BlockMatrix) -> Constraints:
+def plan_constraints(
+    slaves: Slaves, links: Ints, matrix: BlockMatrix, stretching: Mapping[int, Sum]
+) -> Constraints:
+    """`stretching` has the motion of the slaves for the DOF of each link's elongation."""
     # The first term of a slave clears it, so that one with no masters is held.
     dofs = [(s, m, factor) for s, terms in slaves.items() for m, factor in [(s, 0), *terms.items()]]
     entries = [*_entry_terms(slaves, links, matrix)] if slaves else []
-    return Constraints(np.array(dofs, _TERM), np.array(entries, _TERM))
+    # The first term of an elongation holds it at zero.
+    moves = [(s, e, c) for e, terms in stretching.items() for s, c in [(e, 0), *terms.items()]]
+    return Constraints(np.array(dofs, _TERM), np.array(entries, _TERM), np.array(moves, _TERM))
 
 
 @helper
 def expand(constraints: Constraints, u: Floats) -> None:
     """Make the slaves follow."""
+    for index in range(len(constraints.stretching)):
+        u[constraints.stretching[index].master] = 0.0
     for index in range(len(constraints.dofs)):
         term = constraints.dofs[index]
         so_far = 0.0 if term.slave == term.master else u[term.slave]
@@ -80,6 +89,9 @@ def expand(constraints: Constraints, u: Floats) -> None:
 @helper
 def collect(constraints: Constraints, forces: Floats) -> None:
     """Move the slaves' forces to their masters."""
+    for index in range(len(constraints.stretching)):
+        term = constraints.stretching[index]
+        forces[term.master] += term.factor * forces[term.slave]
     for index in range(len(constraints.dofs) - 1, -1, -1):
         term = constraints.dofs[index]
         so_far = 0.0 if term.slave == term.master else forces[term.master]

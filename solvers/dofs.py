@@ -10,6 +10,7 @@ import numpy as np
 
 from femix_py._jit.six import SIZE
 from femix_py.core.arrays import Bools, Floats, Ints
+from femix_py.elements.contract import ELONGATION
 from femix_py.solvers.constraints import Slaves, Sum
 from femix_py.solvers.structure import Structure
 
@@ -21,7 +22,8 @@ class Overconstrained(Exception):
     """Its argument is a DOF that is to be moved, but that the equations tie to held ones."""
 
 
-def _substituted(terms: Sum, slaves: Slaves) -> dict[int, float]:
+def substituted(terms: Sum, slaves: Slaves) -> dict[int, float]:
+    """The same sum, in masters only."""
     parts = defaultdict[int, list[float]](list)
     for dof, factor in terms.items():
         for master, share in slaves.get(dof, {dof: 1.0}).items():
@@ -34,7 +36,7 @@ def choose_slaves(equations: Iterable[Sum], supported: Bools, moved: Collection[
     slaves: dict[int, dict[int, float]] = {}
     followers = defaultdict[int, set[int]](set)
     for equation in equations:
-        terms = _substituted(equation, slaves)
+        terms = substituted(equation, slaves)
         free = [dof for dof in terms if not supported[dof] and dof not in moved]
         if not free:
             for dof in terms.keys() & moved:
@@ -45,7 +47,7 @@ def choose_slaves(equations: Iterable[Sum], supported: Bools, moved: Collection[
         pivot = terms.pop(slave)
         slaves[slave] = {dof: -factor / pivot for dof, factor in terms.items()}
         for follower in [*followers.pop(slave, ()), slave]:
-            slaves[follower] = _substituted(slaves[follower], slaves)
+            slaves[follower] = substituted(slaves[follower], slaves)
             for master in slaves[follower]:
                 followers[master].add(follower)
     return slaves
@@ -71,6 +73,11 @@ def _bodies(node_count: int, links: Ints) -> Ints:
     return np.array([firsts[id(part)] for part in part_of])
 
 
+def _is_whole(structure: Structure) -> Bools:
+    """Of each beam. Its elongation is only released where a link or a diaphragm prevents it."""
+    return np.array([beam.released in ((), (ELONGATION,)) for beam in structure.beams])
+
+
 def _rigid_conditions(structure: Structure) -> Iterator[tuple[Ints, Floats]]:
     """DOFs and factors of the sums that vanish if springs, links and released members hold."""
     common = structure.system.elements.common
@@ -78,7 +85,7 @@ def _rigid_conditions(structure: Structure) -> Iterator[tuple[Ints, Floats]]:
         yield np.array([slave, *terms]), np.array([-1, *terms.values()], float)
     for element, spring in zip(common[len(structure.beams) :], structure.springs, strict=True):
         yield element.first_dof + spring.direction, np.array([-1.0, 1.0])
-    for element in common[common["release_count"] > 0]:
+    for element in common[np.flatnonzero(~_is_whole(structure))]:
         dofs = (element.first_dof[:, None] + np.arange(SIZE)).ravel()
         for held in np.setdiff1d(range(SIZE), element.released[: element.release_count]):
             yield dofs, element.a[:, held].ravel()
@@ -106,7 +113,7 @@ def _weakest_mode(rows: Ints, columns: Ints, values: Floats, size: int) -> tuple
 def find_free_motion(structure: Structure, restrained: Bools) -> int | None:
     """A DOF that can move while no member or spring deforms, if there is one."""
     coordinates, common = structure.coordinates, structure.system.elements.common
-    whole = np.flatnonzero(common["release_count"][: len(structure.beams)] == 0)
+    whole = np.flatnonzero(_is_whole(structure))
     first = _bodies(len(coordinates), structure.links[whole])
     held = restrained[: structure.nodal_dofs] & ~structure.is_slave[: structure.nodal_dofs]
     if set(first.tolist()) == set(first[held.reshape(-1, SIZE).all(axis=1)].tolist()):

@@ -14,7 +14,8 @@ from femix_py._jit.compiling import helper, summing
 from femix_py._jit.instructions import copy
 from femix_py.elements.families import mark_prediction, strain_correction
 from femix_py.solvers import static, transient
-from femix_py.solvers.assembly import evaluate, refactorise, solve
+from femix_py.solvers.assembly import balance_links, evaluate, refactorise, solve
+from femix_py.solvers.leaning_links import commit_links, restore_links
 from femix_py.solvers.schedule import Schedule, factor_at
 from femix_py.solvers.system import System
 
@@ -46,9 +47,10 @@ def aim(system: System, schedule: Schedule, step: int, done: float, fraction: fl
 @summing
 def update_residual(system: System) -> float:
     """Returns the residual's work on the correction, which is the energy's downward slope."""
-    static.balance_control_dof(system)
     if system.state[0].time_step:
         transient.update_dynamic_forces(system)
+    balance_links(system)
+    static.balance_control_dof(system)
     vectors, factor, work = system.vectors, system.state[0].driven_factor, 0.0
     load, driven, resisting = vectors.load, vectors.driven_load, vectors.resisting
     residual, correction, dynamic = vectors.residual, vectors.correction, vectors.dynamic
@@ -114,6 +116,7 @@ def commit(system: System) -> None:
     if system.state[0].time_step:
         transient.commit(system)
     copy(system.vectors.u, system.vectors.committed_u)
+    commit_links(system.leaning_links)
     system.state[0].committed_factor = system.state[0].driven_factor
 
 
@@ -121,4 +124,5 @@ def commit(system: System) -> None:
 def restore(system: System) -> None:
     copy(system.vectors.committed_u, system.vectors.u)
     system.state[0].driven_factor = system.state[0].committed_factor
+    restore_links(system.leaning_links)
     evaluate(system)

@@ -9,7 +9,7 @@ import numpy as np
 from femix_py._jit.records import Records
 from femix_py._jit.six import SIZE
 from femix_py.core.arrays import Bools, Floats, Ints
-from femix_py.elements.transformations import P_DELTA
+from femix_py.elements.transformations import LINEAR, P_DELTA
 from femix_py.solvers.assembly import evaluate, refactorise, solve
 from femix_py.solvers.ground_loading import Shaking, come_to_rest, start_shaking
 from femix_py.solvers.newton import COLLAPSED, CONVERGED, ITERATION, NOT_CONVERGED, UNSTABLE
@@ -184,6 +184,7 @@ def is_past_buckling(structure: Structure) -> bool:
     geometry = system.elements.common["geometry"][: len(structure.beams)]
     # Linear geometry leaves the buckling out, but can still be asked about it.
     used, geometry[:] = geometry[0], geometry[0] or P_DELTA
+    system.leaning_links["leans"] = True
     refactorise(system, True)
-    geometry[:] = used
+    geometry[:], system.leaning_links["leans"] = used, used != LINEAR
     return bool(system.state[0].negative_pivots)

@@ -7,14 +7,16 @@ import numpy as np
 from femix_py._jit.six import SIZE
 from femix_py.core.arrays import Bools, Floats, Ints
 from femix_py.elements.building import BeamElement, SpringElement, build_elements
+from femix_py.elements.contract import ELONGATION
 from femix_py.elements.equivalent_loads import STATIONS
 from femix_py.elements.fibre_beam import INTERNAL_DOFS
-from femix_py.elements.transformations import COROTATIONAL
+from femix_py.elements.transformations import COROTATIONAL, LINEAR
 from femix_py.materials.kernel import CAUSES
 from femix_py.solvers.applied_moments import plan_moments
 from femix_py.solvers.assembly import connect_elements
 from femix_py.solvers.constraints import Slaves, coupled_nodes, plan_constraints
 from femix_py.solvers.ldl import plan_matrix
+from femix_py.solvers.leaning_links import LeaningLink, plan_links
 from femix_py.solvers.newton import ITERATION, RESIDUAL_TOLERANCE
 from femix_py.solvers.schedule import Pattern
 from femix_py.solvers.stepping import EVENT, STEP, StepRows
@@ -39,6 +41,7 @@ class Structure:
         supported: Bools,
         geometry: int,
         slaves: Slaves,
+        leaning: Sequence[LeaningLink] = (),
     ) -> None:
         self.coordinates, self.beams, self.springs = coordinates, beams, springs
         elements, self.store, owner = build_elements(coordinates, beams, springs, geometry)
@@ -46,15 +49,21 @@ class Structure:
         """Of the beams' points."""
         self.links: Ints = elements.common["first_dof"] // SIZE
         self.slaves, count = slaves, len(coordinates)
-        matrix, link_blocks = plan_matrix(count, coupled_nodes(slaves, self.links, count))
-        constraints = plan_constraints(slaves, self.links, matrix)
+        pairs = np.vstack([self.links, *(link.nodes for link in leaning)])
+        matrix, link_blocks = plan_matrix(count, coupled_nodes(slaves, pairs, count))
 
         self.nodal_dofs, spans = SIZE * len(coordinates), elements.beams["length"]
         sizes = 1 / elements.common["inverse_size"][:, -1]
         lengths = np.ones((len(coordinates), SIZE))
         np.maximum.at(lengths[:, 3:], self.links, sizes[:, None, None])
         of_releases = np.repeat(sizes, elements.common["release_count"])
+        of_releases[[each == ELONGATION for beam in beams for each in beam.released]] = 1.0
         length = np.concatenate([lengths.ravel(), np.repeat(spans, INTERNAL_DOFS), of_releases])
+        stretching = {dof: link.stretching for dof, link in enumerate(leaning, len(length))}
+        constraints = plan_constraints(slaves, pairs, matrix, stretching)
+        blocks = link_blocks[len(self.links) : len(pairs)]
+        leaning_links = plan_links(leaning, coordinates, len(length), blocks, geometry != LINEAR)
+        length = np.append(length, np.ones(len(leaning)))
         vectors = Vectors(*np.zeros((len(Vectors._fields), len(length))))
         vectors.length[:] = length
         self.is_slave: Bools = np.isin(range(len(length)), [*slaves])
@@ -75,6 +84,7 @@ class Structure:
             elements,
             matrix,
             constraints,
+            leaning_links,
             moments,
             link_blocks,
             moved,

@@ -119,6 +119,7 @@ class System(NamedTuple):
     elements: Elements
     matrix: BlockMatrix
     constraints: Constraints
+    leaning_links: Records
     moments: AppliedMoments
     link_blocks: Ints
     """The block between each element's two nodes."""

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import compress
 
 import numpy as np
 
 from femix_py._jit.six import SIZE
 from femix_py.core.arrays import Bools, Floats
 from femix_py.core.errors import InputError
-from femix_py.core.run_warning import RunWarning
 from femix_py.elements.building import BeamElement, SpringElement
 from femix_py.elements.contract import START_Y, START_Z, TWIST
 from femix_py.elements.sections.cells import sample_cells, square_cells
@@ -18,6 +16,7 @@ from femix_py.model.frame import Model, vertical_axis
 from femix_py.model.stages import DIRECTIONS, DisplacementStage, parts_of
 from femix_py.solvers.constraints import Slaves, Sum
 from femix_py.solvers.dofs import Overconstrained, choose_slaves, rigid_motions
+from femix_py.solvers.leaning_links import LeaningLink
 
 Indices = Mapping[str, int]
 _SAME_PLACE = 1e-3  # mm
@@ -61,6 +60,7 @@ def _rigid_arms(model: Model) -> Iterator[tuple[str, str, Floats, list[int]]]:
 
 
 def link_equations(model: Model, node_index: Indices) -> Iterator[Sum]:
+    """Those of the links come first, in the order of their directions."""
     if not (ties := [*_rigid_arms(model)]):
         return
     motions = rigid_motions(np.array([arm for _, _, arm, _ in ties]))
@@ -70,18 +70,17 @@ def link_equations(model: Model, node_index: Indices) -> Iterator[Sum]:
             yield {SIZE * node_index[follower] + own: 1.0} | terms
 
 
-def restraint_warnings(model: Model, nonlinear: Sequence[bool]) -> Iterator[RunWarning]:
-    """`nonlinear` tells of each member. A hinge in concrete grows longer as it cracks."""
-    floors = [set(floor.nodes) for floor in model.diaphragms]
-    for member in compress(model.members, nonlinear):
-        if not member.truss and any(floor >= {*member.nodes} for floor in floors):
-            yield RunWarning(
-                "squeezed-beams",
-                f"A diaphragm keeps beams such as '{'-'.join(member.nodes)}' from growing longer "
-                "as they crack. That compresses them, and can make them far stronger than they "
-                "are. Compare a run without it, or give them elastic sections.",
-            )
-            return
+def _with_elongations(model: Model, equations: list[Sum], first_dof: int) -> Iterator[Sum]:
+    """The equations, with a DOF for each link by which it could grow longer."""
+    remaining = iter(equations)
+    for dof, link in enumerate(model.links, first_dof):
+        arm = np.subtract(model.nodes[link.nodes[1]], model.nodes[link.nodes[0]])
+        length = math.hypot(*arm)
+        for direction in link.directions:
+            axis, equation = DIRECTIONS.index(direction), next(remaining)
+            is_along = length > _SAME_PLACE and axis < 3 and arm[axis]
+            yield {**equation, dof: -arm[axis] / length} if is_along else equation
+    yield from remaining
 
 
 def idle_motions(
@@ -108,7 +107,10 @@ def idle_motions(
             yield {SIZE * node + k: c for k, c in enumerate(mode.tolist()) if abs(c) > 1e-9}
 
 
-def slaves_of(model: Model, node_index: Indices, equations: list[Sum], supported: Bools) -> Slaves:
+def slaves_of(
+    model: Model, node_index: Indices, equations: list[Sum], supported: Bools
+) -> tuple[Slaves, list[LeaningLink]]:
+    """The DOFs that follow others, and the links that can carry an axial force."""
     moved = set()
     for part in (part for stage in model.stages for part in parts_of(stage)):
         if isinstance(part, DisplacementStage):
@@ -116,11 +118,18 @@ def slaves_of(model: Model, node_index: Indices, equations: list[Sum], supported
         for move in getattr(part, "displacements", ()):
             moved |= {(move.node, key) for key in DIRECTIONS if getattr(move, key) is not None}
     dofs = {SIZE * node_index[node] + DIRECTIONS.index(key): (node, key) for node, key in moved}
+    count, held = supported.size, np.append(supported, np.ones(len(model.links), bool))
     try:
-        return choose_slaves(equations, supported.ravel(), dofs)
+        slaves = choose_slaves(_with_elongations(model, equations, count), held, dofs)
     except Overconstrained as error:
         node, direction = dofs[error.args[0]]
         raise InputError(
             f"stages: cannot move node '{node}' in {direction}: nothing resists it, or links and "
             "diaphragms tie it to what is held or moved already; move one node of a rigid body"
         ) from None
+    links = [LeaningLink((node_index[k.nodes[0]], node_index[k.nodes[1]]), {}) for k in model.links]
+    for slave, terms in slaves.items():
+        for dof in (dof for dof in terms if dof >= count):
+            links[dof - count].stretching[slave] = terms[dof]
+    nodal = {s: {m: c for m, c in terms.items() if m < count} for s, terms in slaves.items()}
+    return nodal, [link for link in links if link.stretching]

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from femix_py._jit.six import SIZE
+from femix_py.analysis.connection_checks import likely_causes
 from femix_py.analysis.earthquakes.dynamics import Dynamics
 from femix_py.analysis.member_loads import add_member_loads
 from femix_py.core import limits
@@ -120,7 +121,7 @@ def _check_restraints(frame: MeshedFrame, stage: Stage, restrained: Bools, key: 
     if loose is not None:
         raise InputError(
             f"supports: the structure is a mechanism: nothing holds {frame.describe_dof(loose)}; "
-            "add a support, or remove a release"
+            f"add a support, or remove a release{likely_causes(frame.model)}"
         )
     if dof >= 0 and not moves_control_point(structure, stage, restrained):
         raise InputError(

@@ -9,6 +9,7 @@ from itertools import pairwise, starmap
 import numpy as np
 
 from femix_py._jit.six import SIZE
+from femix_py.analysis.own_sections import OwnSectionChecks
 from femix_py.core.arrays import Floats, Ints
 from femix_py.core.run_warning import RunWarning
 from femix_py.core.wording import force_text
@@ -103,6 +104,7 @@ class MemberChecks:
 
     def __init__(self, frame: MeshedFrame, is_column: bool) -> None:
         self._is_column = is_column
+        self._own_sections = None if is_column else OwnSectionChecks(frame)
         self._frame, beams = frame, frame.structure.beams
         arrays = frame.structure.system.elements.beams
         outer_points = np.array([arrays["first_point"], arrays["end_point"] - 1])
@@ -129,6 +131,8 @@ class MemberChecks:
     def observe(self, stage: Stage, rows: StepRows) -> None:
         if not (count := len(rows.steps)):
             return
+        if self._own_sections:
+            self._own_sections.observe(rows)
         steps = rows.steps["path_point"] >= 0
         steps[:: count // _STEPS_CHECKED + 1] = steps[-1] = True
         steps[np.abs(rows.factors).argmax(axis=0)] = True
@@ -307,4 +311,5 @@ class MemberChecks:
                 )
 
     def warnings(self, is_complete: bool) -> list[RunWarning]:
-        return [*self._about_members(), *self._about_geometry(is_complete)]
+        of_sections = self._own_sections.warnings(is_complete) if self._own_sections else ()
+        return [*self._about_members(), *of_sections, *self._about_geometry(is_complete)]

@@ -8,13 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from femix_py._jit.six import SIZE
-from femix_py.analysis.connecting import (
-    build_springs,
-    idle_motions,
-    link_equations,
-    restraint_warnings,
-    slaves_of,
-)
+from femix_py.analysis.connecting import build_springs, idle_motions, link_equations, slaves_of
+from femix_py.analysis.lengthening import free_tied_members
 from femix_py.analysis.member_loads import span_loads
 from femix_py.core import limits
 from femix_py.core.arrays import Bools, Floats
@@ -244,11 +239,13 @@ def mesh_frame(model: Model) -> MeshedFrame:
     supported, springs = _supported(model, node_index), [*build_springs(model, node_index)]
     links = [*link_equations(model, node_index)]
     idle = [*idle_motions(beams, springs, links, supported)]
-    slaves = slaves_of(model, node_index, links + idle, supported)
+    slaves, leaning = slaves_of(model, node_index, links + idle, supported)
+    warnings = free_tied_members(model, of_members, mesher.coordinates, links, supported)
+    beams, places = [beam for each in of_members for beam in each], np.array(mesher.coordinates)
     geometry = _TRANSFORMATIONS[geometry_of(model)]
-    structure = Structure(np.array(mesher.coordinates), beams, springs, supported, geometry, slaves)
+    structure = Structure(places, beams, springs, supported, geometry, slaves, leaning)
     labels = labels_of_members(model)
-    warnings = [
+    warnings += [
         RunWarning(
             "ambiguous-axes",
             f"The default axes switch near the direction of member '{labels[index]}', so section "
@@ -257,7 +254,6 @@ def mesh_frame(model: Model) -> MeshedFrame:
         )
         for index, name in mesher.ambiguous.items()
     ]
-    warnings += restraint_warnings(model, [not each[0].section.linear for each in of_members])
     element_member = np.repeat(range(len(of_members)), [len(each) for each in of_members])
     names, sections = names_of_members(model), mesher.sections.used
     return MeshedFrame(

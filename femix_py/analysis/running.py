@@ -3,17 +3,20 @@
 import os
 import uuid
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TextIO
 
 from femix_py._version import __version__
 from femix_py.analysis.columns.preparing import prepare_column
+from femix_py.analysis.connection_checks import check_connections
 from femix_py.analysis.earthquakes.dynamics import Dynamics
 from femix_py.analysis.earthquakes.shaken_column import prepare_shaken
 from femix_py.analysis.endings import describe_stop
 from femix_py.analysis.loading import build_stages, check_step_count
 from femix_py.analysis.member_checks import MemberChecks
 from femix_py.analysis.meshing import mesh_frame
+from femix_py.analysis.own_wraps import with_bent_wraps
 from femix_py.analysis.prepared import Prepared
 from femix_py.analysis.prepared_frame import prepare_frame
 from femix_py.analysis.section_warnings import constants_warnings, out_of_plane_warnings
@@ -43,7 +46,8 @@ def prepare(model: Model | ColumnTest) -> Prepared:
         )
     if not isinstance(model, Model):
         raise InputError(f"cannot run a {type(model).__name__}; give a Model or a ColumnTest")
-    return prepare_frame(model)
+    mistakes, prepared = check_connections(model), prepare_frame(with_bent_wraps(model))
+    return replace(prepared, described=model, warnings=[*mistakes, *prepared.warnings])
 
 
 def run_quietly(

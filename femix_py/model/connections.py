@@ -64,8 +64,8 @@ class Spring(Spec):
 class Link(Spec):
     """Makes the second node follow the first, as if on a rigid arm.
 
-    It is exact for small rotations. Its axial force has no P-delta effect: use a member's
-    `rigid_ends` for that.
+    It is exact for small rotations. Unless the geometry is linear, its axial force has the same
+    P-delta effect as a member's. A beam whose ends it ties can still grow longer as it cracks.
 
     Examples
     --------
@@ -90,8 +90,8 @@ class Link(Spec):
 class Diaphragm(Spec):
     """A floor that is rigid in its plane, so that its nodes keep their distances in plan.
 
-    A fibre beam grows longer as it cracks. A diaphragm prevents that, which can make the beam far
-    too strong, so the run warns of it.
+    The floor carries the forces in its plane. Its beams bend, yield and fail, and are free to grow
+    longer as they crack unless the model sets `restrain_beams`.
 
     Examples
     --------

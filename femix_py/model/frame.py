@@ -271,6 +271,11 @@ class Model(Spec):
     diaphragms: tuple[Diaphragm, ...] = Field(
         default=(), description="The floors that are rigid in their plane."
     )
+    restrain_beams: bool = Field(
+        default=False,
+        description="Whether links and diaphragms keep the members between their nodes from "
+        "growing longer as they crack. That compresses them, and can make them far too strong.",
+    )
     supports: dict[Name, Support] = Field(
         default={},
         description='For each supported node, "fixed", "pinned", or a list of the directions that '

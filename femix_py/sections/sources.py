@@ -4,6 +4,7 @@ import math
 from pathlib import Path
 from typing import Any, Final
 
+from femix_py.analysis.own_wraps import laws_in_bending
 from femix_py.core.errors import InputError, suggest
 from femix_py.io.model_file import build_model, read_model, read_toml
 from femix_py.io.text import FilePath, option_hint
@@ -71,4 +72,5 @@ def choose_section(
         )
     used = set(materials_of(section))
     laws = {key: law for key, law in model.materials.items() if key in used}
+    laws |= laws_in_bending(laws)
     return SectionDriver(name, section, laws, angle, turns and section.fibres != "layers")

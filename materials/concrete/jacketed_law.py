@@ -51,12 +51,13 @@ class JacketedLaw(ConcreteLaw):
         description="The share of the difference between this law and `bare` that is added to "
         "`bare`. A member lowers it for a light jacket.",
     )
-    gradient_factor: Ratio = Field(
-        default=1.0,
+    gradient_factor: Ratio | None = Field(
+        default=None,
         ge=1,
         le=10,
         description="In a bent section the jacket ruptures at this multiple of the ultimate "
-        "strain, and the stress rises no further on the way.",
+        "strain, and the stress rises no further on the way. By default it is 2 in a member that "
+        "can bend, and 1 in plain compression.",
     )
 
     @field_validator("unwrapped", "bare")
@@ -84,11 +85,11 @@ class JacketedLaw(ConcreteLaw):
 
     def floors(self) -> list[Law | None]:
         """The laws that the envelope never lies below. An axial test follows its source."""
-        return [self.unwrapped, self.bare if self.gradient_factor > 1 else None]
+        return [self.unwrapped, self.bare if (self.gradient_factor or 1) > 1 else None]
 
     def build_envelope(self) -> Envelope:
         envelope = self.tabulate()
-        if self.gradient_factor > 1:
+        if (self.gradient_factor or 1) > 1:
             envelope = held_from(envelope, self.ultimate_strain)
         for floor in dict.fromkeys(self.floors()):
             if isinstance(floor, ConcreteLaw):
@@ -105,7 +106,7 @@ class JacketedLaw(ConcreteLaw):
 
     @property
     def rupture_event_strain(self) -> float:
-        return self.gradient_factor * self.ultimate_strain if self.rupture else math.inf
+        return (self.gradient_factor or 1.0) * self.ultimate_strain if self.rupture else math.inf
 
     @property
     def crushing_event_strain(self) -> float:

@@ -117,7 +117,7 @@ class LiFang(SheetAndTiesLaw):
         return self.peak[0]
 
     def tabulate(self) -> Envelope:
-        if (self.rupture and self.gradient_factor == 1) or not self.layers:
+        if (self.rupture and self.gradient_factor in (None, 1)) or not self.layers:
             return super().tabulate()
         return self.rising_branch().then(line(self.peak, (FAR_STRAIN, self.peak[1])))
 

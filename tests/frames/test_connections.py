@@ -201,10 +201,3 @@ def test_a_link_and_a_spring_make_a_semi_rigid_joint():
     result = finished(model)
     assert result.displacement[-1] == pytest.approx(P * (L**3 / (3 * EI) + L**2 / stiffness))
     assert result.reaction("g")[-1, [2, 4]] == pytest.approx([-P, P * L])
-
-
-def test_a_diaphragm_that_restrains_a_fibre_beam_is_warned_of():
-    model = beam("fixed", None, on_node("b", fz=P), diaphragms=[{"nodes": ("a", "b")}])
-    finished(model)
-    with pytest.warns(fx.RangeWarning, match="keeps beams such as 'a-b' from growing longer"):
-        fx.run(model.replace(materials={"body": PLASTIC}))
