@@ -27,7 +27,7 @@ _SLIGHT = 0.02
 _SHORTEST_ARM = 1e-3  # of the distance between the tied nodes
 
 
-class _Stretch(NamedTuple):
+class _TiedLine(NamedTuple):
     """Members in a straight line between two tied nodes."""
 
     length: float
@@ -37,7 +37,7 @@ class _Stretch(NamedTuple):
     """Whether the tie acts through arms, so that the members are the web of a deeper beam."""
 
 
-class _Ties:
+class _TiedNodes:
     def __init__(self, model: Model, equations: list[Sum], supported: Bools) -> None:
         self._model, self._supported = model, supported
         self._index = {name: index for index, name in enumerate(model.nodes)}
@@ -83,7 +83,7 @@ class _Ties:
     def _is_supported(self, node: str, along: Floats) -> bool:
         return bool(np.abs(along[~self._supported[self._index[node], :3]]).sum() < _SLIGHT)
 
-    def _stretches_from(self, start: str, first: int, far: str, way: Floats) -> Iterator[_Stretch]:
+    def _stretches_from(self, start: str, first: int, far: str, way: Floats) -> Iterator[_TiedLine]:
         paths: list[tuple[str, tuple[int, ...]]] = [(far, (first,))]
         seen = {start, far}
         while paths:
@@ -94,7 +94,7 @@ class _Ties:
             if arm < math.inf:
                 if not (self._is_supported(start, way) and self._is_supported(node, way)):
                     ends, is_offset = tuple(sorted((start, node))), arm > _SHORTEST_ARM * length
-                    yield _Stretch(round(length, 3), ends, tuple(sorted(members)), is_offset)
+                    yield _TiedLine(round(length, 3), ends, tuple(sorted(members)), is_offset)
                 continue
             onward = [
                 (other, (*members, index))
@@ -109,7 +109,7 @@ class _Ties:
             paths += [path for path in onward if path[0] not in seen]
             seen |= {other for other, _ in onward}
 
-    def stretches(self) -> list[_Stretch]:
+    def stretches(self) -> list[_TiedLine]:
         """The shortest first."""
         found = {
             stretch
@@ -119,7 +119,7 @@ class _Ties:
         }
         return sorted(found)
 
-    def pushed_nodes(self, stretch: _Stretch) -> Iterator[str]:
+    def pushed_nodes(self, stretch: _TiedLine) -> Iterator[str]:
         """The nodes within a stretch on which a load, a column or a brace acts along it."""
         model = self._model
         inner = {node for k in stretch.members for node in model.members[k].nodes} - {*stretch.ends}
@@ -172,7 +172,7 @@ def free_tied_members(
     }
     if not (equations and growing):
         return []
-    ties, labels = _Ties(model, equations, supported), labels_of_members(model)
+    ties, labels = _TiedNodes(model, equations, supported), labels_of_members(model)
     freed, found = set[int](), dict[tuple[str, int], str]()
     for stretch in ties.stretches():
         own = [k for k in stretch.members if k in growing and k not in freed]

@@ -44,7 +44,7 @@ def _width_at(cells: Floats, axis: int, level: float) -> float:
     return float(np.abs((sense * crossing).sum(axis=1)).sum())
 
 
-class _Concrete:
+class _PlainWeb:
     """What a section's concrete carries in shear with no stirrups."""
 
     def __init__(self, section: FibreSection) -> None:
@@ -101,7 +101,7 @@ class _SectionPoints:
         laws = {k: section.laws[k] for k in section.materials if not section.laws[k].linear}
         of_cells = set(section.mesh.material[section.mesh.cell_fibres[:, 0]].tolist())
         has_concrete = any(isinstance(section.laws[k], ConcreteLaw) for k in of_cells)
-        self._concrete = _Concrete(section) if has_concrete else None
+        self._concrete = _PlainWeb(section) if has_concrete else None
         self.usage, self.shear = np.zeros((2, len(points)))
         self.ranges = {material: _range_of(law) for material, law in laws.items()}
         self.strains = {material: np.zeros((2, len(points))) for material in laws}

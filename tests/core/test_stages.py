@@ -156,7 +156,7 @@ def test_a_jacket_ruptures_as_a_ring():
     move = fx.PrescribedDisplacement(node="tip", ux=-600 * strain, rz=600 * strain / 200)
     bend = fx.LoadStage(displacements=[move], step=0.01)
     keys = {"output": fx.Output(fibre_steps="all"), **CYLINDER}
-    result = completed(cantilever(bend, law=WRAPPED, **keys))
+    result = completed(cantilever(bend, law=WRAPPED.replace(gradient_factor=1), **keys))
     rupture = next(event for event in result.events if event.cause == "rupture")
     fibres = result.fibres(rupture.point)
     spared = (fibres.strain.min(axis=0) > -0.9 * strain) & (fibres.strain[-1] < -0.006)
