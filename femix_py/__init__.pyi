@@ -39,6 +39,7 @@ from .materials.pointwise import PointLaw
 from .model.bars import Bar, BarRing
 from .model.column_test import ColumnTest
 from .model.connections import Diaphragm, Link, Spring
+from .model.dashpot import Dashpot
 from .model.earthquake import Damping, Earthquake, EarthquakeStage, Mass
 from .model.frame import Hinge, Member, Model, Output
 from .model.ground_motion import GroundMotion
@@ -82,6 +83,7 @@ __all__ = [
     "Concrete",
     "CustomSection",
     "Damping",
+    "Dashpot",
     "Diaphragm",
     "DisplacementStage",
     "Earthquake",

@@ -111,6 +111,17 @@ def _add_block(blocks: Floats, target: int, source: Floats, origin: int) -> None
         add_to(blocks, SIZE * (SIZE * target + i), row(source, SIZE * origin + i))
 
 
+@inlined
+def _add_dashpots(system: System) -> None:
+    blocks, diagonal = system.matrix.blocks, system.matrix.diagonal
+    for index in range(len(system.motion.dashpots)):
+        dashpot = system.motion.dashpots[index]
+        way, added = dashpot.dof[0] % SIZE, system.state[0].c_C * dashpot.coefficient
+        blocks[dashpot.block, way, way] -= added
+        for end in range(2):
+            blocks[diagonal[dashpot.dof[end] // SIZE], way, way] += added
+
+
 @compiled
 def refactorise(given: System, elastic: bool) -> None:
     """Assemble and factorise K + c_C C + c_M M, with the latest trial's K or the initial one."""
@@ -131,6 +142,7 @@ def refactorise(given: System, elastic: bool) -> None:
     for dof in range(SIZE * len(matrix.diagonal) if state.c_M else 0):
         added = state.c_M * vectors.mass[dof]
         blocks[matrix.diagonal[dof // SIZE], dof % SIZE, dof % SIZE] += added
+    _add_dashpots(system)
     collect_stiffness(system.constraints, blocks)
     state.negative_pivots = negative + factorise(matrix, vectors.free)
     prepare_moments(system.moments, matrix, vectors.resisting)

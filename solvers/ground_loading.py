@@ -8,7 +8,7 @@ from femix_py._jit.six import SIZE
 from femix_py.core.arrays import Floats, Ints
 from femix_py.elements.viscosity import follow_tangent
 from femix_py.solvers.assembly import refactorise
-from femix_py.solvers.modal import moving_dofs
+from femix_py.solvers.modal import ModeSet, moving_dofs
 from femix_py.solvers.newton import RESIDUAL_TOLERANCE, RESIDUAL_TOLERANCE_IN_TIME
 from femix_py.solvers.schedule import Stage
 from femix_py.solvers.structure import Structure
@@ -42,9 +42,17 @@ class Shaking(Stage):
 def come_to_rest(structure: Structure) -> None:
     vectors, state = structure.system.vectors, structure.system.state[0]
     state.time_step = state.c_C = state.c_M = state.latest_h = state.energy[KINETIC] = 0.0
-    vectors.dynamic[:] = vectors.viscous[:] = 0.0
+    vectors.dynamic[:] = vectors.viscous[:] = vectors.dashpot[:] = 0.0
     structure.system.motion.dofs[...] = 0
     state.tolerance = RESIDUAL_TOLERANCE
+
+
+def damp_modes(structure: Structure, modes: ModeSet, coefficients: Floats) -> None:
+    """Let C have c (M φ)(M φ)ᵀ for each of the first modes, with that mode's coefficient c."""
+    system, nodal = structure.system, slice(structure.nodal_dofs)
+    inertia = system.vectors.mass[nodal] * modes.shapes[: len(coefficients), nodal]
+    motion = system.motion._replace(modal=np.sqrt(coefficients)[:, None] * inertia)
+    structure.system = system._replace(motion=motion)
 
 
 def start_shaking(structure: Structure, stage: Shaking) -> None:
@@ -53,6 +61,7 @@ def start_shaking(structure: Structure, stage: Shaking) -> None:
     vectors, state, dofs = system.vectors, system.state[0], system.motion.dofs
     state.start_time, state.time_step, state.alpha = state.time, stage.time_step, stage.alpha
     state.a0, state.a1, state.follows_tangent = stage.a0, stage.a1, stage.follows_tangent
+    state.is_viscous = bool(stage.a1 or len(system.motion.dashpots) or len(system.motion.modal))
     state.collapse_drift, state.must_be_stable = stage.collapse_drift, False
     state.tolerance = RESIDUAL_TOLERANCE_IN_TIME
     state.largest_mass = (vectors.mass / vectors.length**2).max()
@@ -64,9 +73,11 @@ def start_shaking(structure: Structure, stage: Shaking) -> None:
         dofs[name] -= jump * moving_dofs(structure, structure.restrained)
     dofs["ground"] = stage.start @ [pattern.loads for pattern in stage.patterns]
     dofs["restoring"] = vectors.resisting - vectors.held_load
+    elements = system.elements.common
+    # An earlier earthquake's factorisation has that one's damping in it.
+    elements["c"] = state.factorised_c_M = 0.0
     if stage.a1:
-        elements, state.c_C, state.c_M = system.elements.common, 1.0, 1.0
-        elements["c"] = 0.0
+        state.c_C = state.c_M = 1.0
         refactorise(system, True)
         elements["initial_diagonal"] = np.diagonal(elements["latest_k"], axis1=1, axis2=2)
         if stage.follows_tangent:

@@ -35,6 +35,12 @@ class ModeSet:
     """That can move along x, y and z."""
     unstable: int
     """How many motions have no stiffness left."""
+    is_complete: bool
+    """Whether the structure has no other modes."""
+
+    @property
+    def effective_masses(self) -> Floats:
+        return self.participation**2
 
 
 def moving_dofs(structure: Structure, restrained: Bools) -> Bools:
@@ -88,7 +94,7 @@ def find_modes(structure: Structure, restrained: Bools, count: int, elastic: boo
     values, psi = values[order], psi[:, order]
     influence = roots[:, None] * (dofs[:, None] % SIZE == np.arange(3))
     _along_axes(psi, values, influence)
-    values, psi = values[:count], psi[:, :count]
+    is_complete, values, psi = len(values) <= count, values[:count], psi[:, :count]
     shapes = np.array([response(each) for each in (psi / values).T]).reshape(-1, len(vectors.u))
     moves = shapes * vectors.length * (vectors.mass > 0)
     signs = np.sign(moves[np.arange(len(moves)), np.abs(moves).argmax(axis=1)])[:, None]
@@ -98,4 +104,17 @@ def find_modes(structure: Structure, restrained: Bools, count: int, elastic: boo
         signs * (psi.T @ influence),
         (influence**2).sum(axis=0),
         int(state.negative_pivots),
+        is_complete,
     )
+
+
+def element_stiffnesses(structure: Structure, modes: ModeSet, elastic: bool) -> Floats:
+    """φᵀ K φ of each mode, with the K of damping, which is the elements' own without their sway.
+
+    It exceeds ω² where P-delta softens the mode.
+    """
+    refactorise(structure.system, elastic)
+    elements = structure.system.elements.common
+    at_ends = modes.shapes[:, elements["first_dof"][..., None] + np.arange(SIZE)]
+    v = np.einsum("beij,mbej->mbi", elements["a"], at_ends)
+    return np.asarray(np.einsum("mbi,bij,mbj->m", v, elements["k"], v))

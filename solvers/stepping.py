@@ -102,7 +102,7 @@ def _write_row(system: System, schedule: Schedule, step: int, rows: StepRows, ro
         rows.reaction[row],
     )
     for dof in range(len(displacement)):
-        displacement[dof], force[dof] = u[dof], resisting[dof]
+        displacement[dof], force[dof] = u[dof], resisting[dof] + vectors.dashpot[dof]
         reaction[dof] = 0.0 if free[dof] or dof == state.control_dof else -residual[dof]
     write_outputs(
         system.elements, u, rows.section_strain[row], rows.section_force[row], rows.shear[row]

@@ -18,7 +18,7 @@ from femix_py.solvers.ldl import plan_matrix
 from femix_py.solvers.newton import ITERATION, RESIDUAL_TOLERANCE
 from femix_py.solvers.schedule import Pattern
 from femix_py.solvers.stepping import EVENT, STEP, StepRows
-from femix_py.solvers.system import CHORD, MOTION, STATE, Motion, System, Vectors
+from femix_py.solvers.system import CHORD, DASHPOT, MOTION, STATE, Motion, System, Vectors
 from femix_py.solvers.task_flags import new_flags
 from femix_py.solvers.threads import Crew, useful_threads
 
@@ -39,15 +39,20 @@ class Structure:
         supported: Bools,
         geometry: int,
         slaves: Slaves,
+        dashpots: Sequence[tuple[int, int, float]] = (),
     ) -> None:
+        """Each dashpot is given by its two DOFs and its coefficient."""
         self.coordinates, self.beams, self.springs = coordinates, beams, springs
         elements, self.store, owner = build_elements(coordinates, beams, springs, geometry)
         self.point_element: Ints = owner[: len(owner) - len(springs)]
         """Of the beams' points."""
         self.links: Ints = elements.common["first_dof"] // SIZE
         self.slaves, count = slaves, len(coordinates)
-        matrix, link_blocks = plan_matrix(count, coupled_nodes(slaves, self.links, count))
-        constraints = plan_constraints(slaves, self.links, matrix)
+        dampers = np.array([((first, second), 0, c) for first, second, c in dashpots], DASHPOT)
+        pairs = np.vstack([self.links, dampers["dof"] // SIZE])
+        matrix, link_blocks = plan_matrix(count, coupled_nodes(slaves, pairs, count))
+        constraints = plan_constraints(slaves, pairs, matrix)
+        dampers["block"] = link_blocks[len(self.links) : len(pairs)]
 
         self.nodal_dofs, spans = SIZE * len(coordinates), elements.beams["length"]
         sizes = 1 / elements.common["inverse_size"][:, -1]
@@ -79,7 +84,7 @@ class Structure:
             link_blocks,
             moved,
             vectors,
-            Motion(np.zeros(len(length), MOTION), np.zeros(0, CHORD)),
+            Motion(np.zeros(len(length), MOTION), np.zeros(0, CHORD), dampers, np.zeros((0, 0))),
             state,
             new_flags(1),
             log,

@@ -39,7 +39,9 @@ class Vectors(NamedTuple):
     dynamic: Floats
     """The forces of inertia and damping."""
     viscous: Floats
-    """The elements' share of them, at the velocities `rate`."""
+    """The elements' and the modes' share of them, at the velocities `rate`."""
+    dashpot: Floats
+    """The dashpots' share, which the supports get too."""
     rate: Floats
     driven_response: Floats
     tangent_u: Floats
@@ -73,6 +75,8 @@ STATE = record_type(
     ("alpha", "f8"),
     ("a0", "f8"),  # C = a0 M + a1 K
     ("a1", "f8"),
+    ("is_viscous", "?"),  # C has more than a0 M
+    ("is_predicting", "?"),  # the next residual is the first of its step
     ("follows_tangent", "?"),
     ("has_new_tangent", "?"),  # since the damping last took it
     ("largest_mass", "f8"),
@@ -107,12 +111,20 @@ CHORD = record_type(
     ("end_point", "i8"),
     ("tilt", "f8", (2, 6)),  # towards local y and z, by the move of one end from the other
 )
+DASHPOT = record_type(
+    ("dof", "i8", 2),
+    ("block", "i8"),  # of the matrix, between its two nodes
+    ("coefficient", "f8"),
+)
 
 
 class Motion(NamedTuple):
     dofs: Records
     chords: Records
     """Of the members whose tilt can mean a collapse."""
+    dashpots: Records
+    modal: Floats
+    """A row r for each damped mode, over the nodes' DOFs. It adds r rᵀ to C."""
 
 
 class System(NamedTuple):

@@ -7,14 +7,19 @@ average acceleration. Newmark's a and v are linear in a step's move Δu:
 
 and the acceleration in equilibrium is ü = (a + α ü₀) / (1 + α).
 
-C is a0 M, and the elements' share of `elements/viscosity.py`. That share takes its velocities from
-the backward difference of second order, since Newmark's ring at a DOF without mass once it jumps.
+C is a0 M, the elements' share of `elements/viscosity.py`, the dashpots and the modes' share. All
+but the first take their velocities from the backward difference of second order, since Newmark's
+ring at a DOF without mass once it jumps.
+
+The modes' share is a full matrix, so it is in the residual but not in the iteration matrix. A step
+is predicted with that share at the velocity v₀ + h a₀. Each iteration then leaves about ζ ω h of a
+mode's error, as inertia outweighs damping in a short step.
 """
 
 import math
 
-from femix_py._jit.compiling import helper, inlined
-from femix_py._jit.records import Record
+from femix_py._jit.compiling import helper, inlined, summing
+from femix_py._jit.records import Record, Records
 from femix_py._jit.six import load
 from femix_py.core.arrays import Floats
 from femix_py.elements.blocks import dot, row
@@ -46,7 +51,10 @@ def aim(system: System, fraction: float) -> None:
     h, alpha = fraction * state.time_step, state.alpha
     # A cut step may follow a jump, which is no guide to the velocity.
     memory = 0.5 if fraction == 1.0 and state.latest_h == h else 0.0
-    state.h, state.c_C = h, (1.0 + memory) / h if state.a1 else 0.0
+    c_C = (1.0 + memory) / h if state.is_viscous else 0.0
+    if c_C != state.c_C:
+        state.factorised_c_M = 0.0  # which calls for a new factorisation
+    state.h, state.c_C, state.is_predicting = h, c_C, True
     state.c_M = (1 / (1 + alpha) + state.a0 * (0.5 - alpha) * h) / ((1 - alpha) ** 2 / 4 * h * h)
     for index in range(len(dofs)):
         dof = dofs[index]
@@ -55,23 +63,51 @@ def aim(system: System, fraction: float) -> None:
         dof.known_rate = -memory / h * dof.move
 
 
+@summing
+def _add_modal_forces(modal: Floats, velocity: Floats, forces: Floats) -> None:
+    for mode in range(len(modal)):
+        speed = 0.0
+        for dof in range(modal.shape[1]):
+            speed += modal[mode, dof] * velocity[dof]
+        for dof in range(modal.shape[1]):
+            forces[dof] += speed * modal[mode, dof]
+
+
+@inlined
+def _add_dashpot_forces(dashpots: Records, velocity: Floats, forces: Floats) -> None:
+    for index in range(len(dashpots)):
+        first, second = dashpots[index].dof[0], dashpots[index].dof[1]
+        force = dashpots[index].coefficient * (velocity[second] - velocity[first])
+        forces[first] -= force
+        forces[second] += force
+
+
 @helper
 def update_dynamic_forces(system: System) -> None:
-    """M ü + C u̇ at the trial displacement. The supports get none, so they tell the members'."""
+    """M ü + C u̇ at the trial displacement. Of these the supports get only the dashpots' forces,
+    so that the reactions are what the structure's real parts put on the ground."""
     state, vectors, dofs = system.state[0], system.vectors, system.motion.dofs
     u, start, mass, free = vectors.u, vectors.committed_u, vectors.mass, vectors.free
     rate, viscous, dynamic = vectors.rate, vectors.viscous, vectors.dynamic
-    c_C, c_M = state.c_C, state.c_M
+    dashpot, c_C, c_M = vectors.dashpot, state.c_C, state.c_M
     if c_C:
         for dof in range(len(u)):
-            rate[dof], viscous[dof] = dofs[dof].known_rate + c_C * (u[dof] - start[dof]), 0.0
-        add_viscous_forces(system.elements.common, rate, viscous)
+            rate[dof] = dofs[dof].known_rate + c_C * (u[dof] - start[dof])
+            viscous[dof] = dashpot[dof] = 0.0
+        if state.a1:
+            add_viscous_forces(system.elements.common, rate, viscous)
+        _add_dashpot_forces(system.motion.dashpots, rate, dashpot)
+        collect(system.constraints, dashpot)
+        for dof in range(system.motion.modal.shape[1] if state.is_predicting else 0):
+            rate[dof] = dofs[dof].v + state.h * dofs[dof].a
+        _add_modal_forces(system.motion.modal, rate, viscous)
+    state.is_predicting = False
     for dof in range(len(u)):
         inertia = dofs[dof].known_force + c_M * mass[dof] * (u[dof] - start[dof])
         dynamic[dof] = inertia + viscous[dof]
     collect(system.constraints, dynamic)
     for dof in range(len(u)):
-        dynamic[dof] *= free[dof]
+        dynamic[dof] = free[dof] * dynamic[dof] + dashpot[dof]
 
 
 @helper
@@ -85,7 +121,7 @@ def commit(system: System) -> None:
         move = vectors.u[index] - vectors.committed_u[index]
         dof.v, dof.a, dof.acceleration = _newmark(dof, move, h, alpha)
         ground, restoring = vectors.load[index] - held, vectors.resisting[index] - held
-        damping = a0 * mass * dof.v + vectors.viscous[index]
+        damping = a0 * mass * dof.v + vectors.viscous[index] + vectors.dashpot[index]
         put_in += (dof.ground + ground) * move
         damped += (dof.damping + damping) * move
         absorbed += (dof.restoring + restoring) * move

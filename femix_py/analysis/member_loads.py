@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -87,6 +87,15 @@ def span_loads(model: Model) -> list[SpanLoads]:
         elif bends:
             limits[load.member] |= {load.start, load.end}
     return [SpanLoads((*own,), (*ends,)) for own, ends in zip(points, limits, strict=True)]
+
+
+def distributed_weights(model: Model, stages: Sequence[LoadStage]) -> Floats:
+    """For each member, the downward line loads and own weight after these stages, in N."""
+    total, up = np.zeros(len(model.members)), vertical_axis(model)
+    for stage in stages:
+        for load in _placed(model, stage):
+            total[load.member] -= stage.path[-1] * load.vector[up] * (load.end - load.start)
+    return np.maximum(total, 0.0)
 
 
 def _forces_within(limits: Floats, cuts: Floats, is_last: bool = False) -> tuple[Floats, Floats]:

@@ -1,6 +1,7 @@
 """Divide a model's members into elements, and build the solver's structure from them."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from femix_py.analysis.connecting import (
     restraint_warnings,
     slaves_of,
 )
+from femix_py.analysis.earthquakes.dashpots import dashpot_dofs
 from femix_py.analysis.member_loads import span_loads
 from femix_py.core import limits
 from femix_py.core.arrays import Bools, Floats
@@ -137,8 +139,13 @@ class _Plan(NamedTuple):
 
 
 class _Mesher:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, mass_elements: Mapping[int, int]) -> None:
         self._model, self._loads = model, span_loads(model)
+        joining = model.members + model.springs + model.links + model.diaphragms + model.dashpots
+        uses = Counter([*model.supports, *(node for each in joining for node in each.nodes)])
+        for index, count in mass_elements.items():
+            tips = tuple(uses[node] == 1 for node in model.members[index].nodes)
+            self._loads[index] = replace(self._loads[index], mass_elements=count, free_tips=tips)
         self.node_index = {name: index for index, name in enumerate(model.nodes)}
         self.coordinates: list[Floats] = [np.array(place) for place in model.nodes.values()]
         self.sections = _Sections(model)
@@ -236,8 +243,9 @@ def _check_size(beams: list[BeamElement]) -> None:
             )
 
 
-def mesh_frame(model: Model) -> MeshedFrame:
-    mesher = _Mesher(model)
+def mesh_frame(model: Model, mass_elements: Mapping[int, int] | None = None) -> MeshedFrame:
+    """`mass_elements` asks for at least so many elements in the members of those indices."""
+    mesher = _Mesher(model, mass_elements or {})
     of_members = [mesher.elements_of(index) for index in range(len(model.members))]
     beams, node_index = [beam for each in of_members for beam in each], mesher.node_index
     _check_size(beams)
@@ -246,7 +254,8 @@ def mesh_frame(model: Model) -> MeshedFrame:
     idle = [*idle_motions(beams, springs, links, supported)]
     slaves = slaves_of(model, node_index, links + idle, supported)
     geometry = _TRANSFORMATIONS[geometry_of(model)]
-    structure = Structure(np.array(mesher.coordinates), beams, springs, supported, geometry, slaves)
+    places, dashpots = np.array(mesher.coordinates), dashpot_dofs(model, node_index, idle)
+    structure = Structure(places, beams, springs, supported, geometry, slaves, dashpots)
     labels = labels_of_members(model)
     warnings = [
         RunWarning(

@@ -8,7 +8,8 @@ from typing import Any, TextIO
 
 from femix_py._version import __version__
 from femix_py.analysis.columns.preparing import prepare_column
-from femix_py.analysis.earthquakes.dynamics import Dynamics
+from femix_py.analysis.earthquakes.dynamics import Dynamics, needs_modes
+from femix_py.analysis.earthquakes.mass_mesh import mesh_for_mass
 from femix_py.analysis.earthquakes.shaken_column import prepare_shaken
 from femix_py.analysis.endings import describe_stop
 from femix_py.analysis.loading import build_stages, check_step_count
@@ -59,7 +60,7 @@ def run_quietly(
     prepared = prepare(model)
     if prepared.refusal:
         raise InputError(prepared.refusal)
-    frame = mesh_frame(prepared.frame)
+    frame = (mesh_for_mass if needs_modes(prepared.frame) else mesh_frame)(prepared.frame)
     frame.structure.use_threads(threads)
     dynamics = Dynamics(frame, prepared.displacement_scale)
     stages = build_stages(frame, dynamics)

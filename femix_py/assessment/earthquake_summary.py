@@ -21,6 +21,9 @@ _SPIKE = 1.1
 
 
 def _damping_text(damping: dict[str, Any]) -> str:
+    if damping["kind"] == "modal":
+        shortest = f" down to {damping['periods'][-1]:.3g} s, and more in shorter ones"
+        return f"{100 * damping['ratio']:g} % in every mode" + shortest * bool(damping["a1"])
     periods = " and ".join(dict.fromkeys(f"{period:.3g}" for period in damping["periods"]))
     stiffness = f"the {damping['stiffness']} stiffness"
     share = {"mass": "the mass", "stiffness": stiffness, "rayleigh": f"the mass and {stiffness}"}
@@ -30,6 +33,8 @@ def _damping_text(damping: dict[str, Any]) -> str:
 def _chosen(quake: dict[str, Any]) -> Rows:
     yield "mass", f"{number_text(quake['mass'])} t; period {quake['period']:.3g} s after gravity"
     yield "damping", _damping_text(quake["damping"])
+    if count := quake.get("dashpots"):
+        yield "dashpots", f"{count}, which add to that damping and count in the base shear"
     method = f"HHT with α = {quake['alpha']:.3g}" if quake["alpha"] else "Newmark"
     yield "time step", f"{quake['time_step']:.3g} s; {method}"
     for record in quake["records"]:

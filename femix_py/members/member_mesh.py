@@ -35,6 +35,10 @@ class SpanLoads:
     points: tuple[float, ...] = ()
     limits: tuple[float, ...] = ()
     """Where line loads start and end."""
+    mass_elements: int = 1
+    """Into how many elements the mass of those loads needs the member divided."""
+    free_tips: tuple[bool, ...] = (False, False)
+    """The ends of such a member that join nothing. A hinge's element is too long for the mass."""
 
 
 @dataclass(frozen=True)
@@ -103,9 +107,10 @@ class MemberMesher:
 
     def _count(self, section: FibreSection, length: float) -> int:
         """Of the equal elements in that length."""
-        count, share = 1.0, length / self._clear
+        share = length / self._clear
+        count = max(1.0, self._loads.mass_elements * share)
         if self._loads.limits and not section.linear:
-            count = _SPAN_ELEMENTS * share
+            count = max(count, _SPAN_ELEMENTS * share)
         if bowing := _BOWING.get((geometry_of(self._model), section.linear)):
             depth = section.extent[0] if self._model.plane else min(section.extent)
             count = max(count, min(length / (bowing[0] * depth), bowing[1] * share))
@@ -168,6 +173,7 @@ class MemberMesher:
             is_loaded = any(
                 abs(p - place) <= _SAME_PLACE * self._length for p in self._loads.points
             )
-            if not hinges[end] and (part.may_hinge[end] or is_loaded) and left > 0.05 * length:
+            may_hinge = part.may_hinge[end] and not self._loads.free_tips[end]
+            if not hinges[end] and (may_hinge or is_loaded) and left > 0.05 * length:
                 hinges[end] = self._own_hinge(part.section, min(rooms[end], 2 * left))
         return [*self._between(part.section, part.start, part.end, hinges[0], hinges[1])]

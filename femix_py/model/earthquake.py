@@ -45,10 +45,10 @@ NodalMass = Annotated[Mass | Tonnes, BeforeValidator(_in_all_translations)]
 
 
 class Damping(Spec):
-    """Viscous damping, C = a0 M + a1 K. The fibres' hysteresis comes on top.
+    """Viscous damping, C = a0 M + a1 K or mode by mode. The fibres' hysteresis comes on top.
 
-    The main period is that of the mode with most mass in a shaken horizontal direction, after
-    gravity.
+    The main period is that of the mode which governs the sway in a shaken horizontal direction,
+    after gravity.
 
     Examples
     --------
@@ -59,17 +59,17 @@ class Damping(Spec):
     ratio: Annotated[Ratio, between(0, 0.5, "", "it is a ratio, not per cent")] = Field(
         default=0.02, description="The share of critical damping."
     )
-    kind: Literal["rayleigh", "mass", "stiffness"] = Field(
+    kind: Literal["rayleigh", "mass", "stiffness", "modal"] = Field(
         default="stiffness",
         description='What the damping is proportional to: both M and K, or one of them. "rayleigh" '
-        'suits floor accelerations and tall frames. The force of "mass" stays when hinges yield, '
-        "so its drifts are smallest.",
+        'suits floor accelerations and tall frames. "modal" gives every mode the same ratio. The '
+        'forces of "mass" and "modal" stay when hinges yield, so their drifts are smallest.',
     )
     periods: tuple[Period, ...] | None = Field(
         default=None,
-        description='The periods at which the ratio holds: two for "rayleigh", and else one. By '
-        "default they are the main period, and that of the mode that brings the effective mass to "
-        "90 %.",
+        description='The periods at which the ratio holds: two for "rayleigh", none for "modal", '
+        "and else one. By default they are the main period, and that of the mode that brings the "
+        "effective mass to 90 %.",
     )
     stiffness: Literal["tangent", "initial"] = Field(
         default="tangent",
@@ -79,6 +79,8 @@ class Damping(Spec):
 
     @model_validator(mode="after")
     def _check_periods(self) -> Self:
+        if self.kind == "modal" and self.periods is not None:
+            raise ValueError("kind 'modal' has its ratio in every mode; remove `periods`")
         needed = 2 if self.kind == "rayleigh" else 1
         if self.periods is not None and len(self.periods) != needed:
             raise ValueError(f"kind '{self.kind}' takes {needed} in `periods`; correct the list")

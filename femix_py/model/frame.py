@@ -15,6 +15,7 @@ from femix_py.elements.shear_law import ShearLaw
 from femix_py.materials.law import AnyLaw
 from femix_py.model import reading
 from femix_py.model.connections import Diaphragm, Link, Spring
+from femix_py.model.dashpot import Dashpot
 from femix_py.model.earthquake import NodalMass
 from femix_py.model.named_files import FrameMeshFile, mesh_named
 from femix_py.model.reinforced_section import FrameSection, ReinforcedSection
@@ -271,6 +272,9 @@ class Model(Spec):
     diaphragms: tuple[Diaphragm, ...] = Field(
         default=(), description="The floors that are rigid in their plane."
     )
+    dashpots: tuple[Dashpot, ...] = Field(
+        default=(), description="The linear viscous dampers between nodes."
+    )
     supports: dict[Name, Support] = Field(
         default={},
         description='For each supported node, "fixed", "pinned", or a list of the directions that '
@@ -345,7 +349,7 @@ class Model(Spec):
         for number, spring in enumerate(self.springs, 1):
             yield f"springs[{number}].nodes", "node", spring.nodes, self.nodes
             yield f"springs[{number}].material", "material", [spring.material], self.materials
-        for key in ("links", "diaphragms"):
+        for key in ("links", "diaphragms", "dashpots"):
             for number, each in enumerate(getattr(self, key), 1):
                 yield f"{key}[{number}].nodes", "node", each.nodes, self.nodes
         yield "supports", "node", self.supports, self.nodes
@@ -388,7 +392,7 @@ class Model(Spec):
                     )
         if self.p_delta and self.geometry == "linear":
             raise ValueError('geometry: is "linear", but `p_delta` is true; remove one of them')
-        joining = self.members + self.springs + self.links + self.diaphragms
+        joining = self.members + self.springs + self.links + self.diaphragms + self.dashpots
         loose = self.nodes.keys() - {node for each in joining for node in each.nodes}
         if loose:
             raise ValueError(f"nodes.{min(loose)}: no member uses this node; connect or remove it")

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
+from femix_py.analysis.earthquakes.choices import main_mode
 from femix_py.analysis.earthquakes.modes import modes_of
 from femix_py.analysis.earthquakes.spectra import spectral_acceleration, unscaled
 from femix_py.analysis.running import Progress
@@ -112,7 +113,7 @@ def record_files(given: Any) -> Iterator[Any]:
 
 def _main_period(name: str, model: Described, record: GroundMotion) -> float:
     try:
-        modes = modes_of(shaken_by(model, record), 12, None)
+        modes = modes_of(shaken_by(model, record), 30, None)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     masses = modes.effective_masses[:, DIRECTIONS.index(record.direction)]
@@ -120,7 +121,7 @@ def _main_period(name: str, model: Described, record: GroundMotion) -> float:
         raise InputError(
             f"{name}: no mass can move in {record.direction}; choose another direction"
         )
-    return float(f"{modes.periods[masses.argmax()]:.3g}")
+    return float(f"{modes.periods[main_mode(modes.periods, masses)]:.3g}")
 
 
 def _write_curve(files: dict[Any, Path], key: object, path: Path, levels: list[Any]) -> Path:

@@ -1,11 +1,12 @@
-"""What an earthquake takes from the modes: its time step, its damping and its free vibration."""
+"""What an earthquake takes from the modes: its main period, time step and watched node."""
 
 import math
 
 import numpy as np
 
+from femix_py._jit.six import SIZE
 from femix_py.core.arrays import Floats
-from femix_py.model.earthquake import Damping
+from femix_py.results.meshed_frame import MeshedFrame
 from femix_py.solvers.modal import ModeSet
 
 MAIN_MODES_MASS = 0.9
@@ -16,14 +17,44 @@ _STEPS_PER_HIGHER_PERIOD = 20
 _SHORTEST_EXCITED = 0.1
 _LONGEST_STEP = 0.01  # which follows the ground itself closely enough to balance the energy
 _FREE_PERIODS, _FREE_SECONDS = 20, (2.0, 60.0)
+# The periods in s from which a usual spectrum has these.
+_CONSTANT_VELOCITY, _CONSTANT_DISPLACEMENT = 0.5, 2.0
+_LEAST_MAIN_MASS = 0.01  # of the heaviest mode's
+_ALIKE = 1 - 1e-4
+
+
+def _usual_displacements(periods: Floats) -> Floats:
+    """The shape of a usual displacement spectrum."""
+    return np.minimum(periods, _CONSTANT_VELOCITY) * np.minimum(periods, _CONSTANT_DISPLACEMENT)
+
+
+def main_mode(periods: Floats, effective_masses: Floats) -> int:
+    """Find the mode that moves the masses furthest under a usual spectrum, by Σ m u².
+
+    A heavy foundation's mode moves too little to win, and a light mast's has too little mass.
+    """
+    counts = effective_masses >= _LEAST_MAIN_MASS * effective_masses.max()
+    return int((counts * effective_masses * _usual_displacements(periods) ** 2).argmax())
 
 
 def dominant(modes: ModeSet, axis: int) -> int:
-    return int(np.abs(modes.participation[:, axis]).argmax())
+    return main_mode(modes.periods, modes.effective_masses[:, axis])
+
+
+def swaying_dof(frame: MeshedFrame, modes: ModeSet, axis: int) -> int:
+    """Find the DOF along an axis that moves most under a usual spectrum."""
+    amplitudes = modes.participation[:, axis] * _usual_displacements(modes.periods)
+    moves = np.abs(amplitudes @ modes.shapes[:, axis : frame.structure.nodal_dofs : SIZE])
+    # A node inside a member is watched only if the model's own nodes miss the motion.
+    if (own := moves[: len(frame.model.nodes)]).max() > moves.max() / 2:
+        moves = own
+    alike = np.flatnonzero(moves >= _ALIKE * moves.max()).tolist()
+    places, names = frame.structure.coordinates, list(frame.node_index)
+    return SIZE * int(min(alike, key=lambda node: (*places[node], names[node]))) + axis
 
 
 def mass_shares(modes: ModeSet, axis: int) -> Floats:
-    return np.asarray(np.cumsum(modes.participation[:, axis] ** 2) / modes.total_mass[axis])
+    return np.asarray(np.cumsum(modes.effective_masses[:, axis]) / modes.total_mass[axis])
 
 
 def main_periods(modes: ModeSet, axes: list[int]) -> tuple[float, float]:
@@ -32,18 +63,6 @@ def main_periods(modes: ModeSet, axes: list[int]) -> tuple[float, float]:
     last = max(int(np.searchsorted(mass_shares(modes, axis), MAIN_MODES_MASS)) for axis in axes)
     shortest = modes.periods[min(last, len(modes.periods) - 1)]
     return float(longest), float(max(shortest, longest / 10))
-
-
-def damping_coefficients(damping: Damping, periods: tuple[float, ...]) -> tuple[float, float]:
-    first, last = 2 * math.pi / periods[0], 2 * math.pi / periods[-1]
-    if damping.kind == "rayleigh":
-        a1 = 2 * damping.ratio / (first + last)
-        return a1 * first * last, a1
-    return (
-        (2 * damping.ratio * first, 0.0)
-        if damping.kind == "mass"
-        else (0.0, 2 * damping.ratio / first)
-    )
 
 
 def largest_step(

@@ -14,6 +14,7 @@ import numpy as np
 from femix_py._jit.six import SIZE
 from femix_py.analysis.earthquakes import choices
 from femix_py.analysis.earthquakes.collapse import watch_chords
+from femix_py.analysis.earthquakes.damping_matrix import modal_terms, proportional_terms
 from femix_py.analysis.earthquakes.masses import gravity_stages, set_masses, takes_mass_from_loads
 from femix_py.analysis.earthquakes.spectra import scale_of, unscaled
 from femix_py.core.accelerations import GRAVITY
@@ -25,13 +26,13 @@ from femix_py.model.frame import Model, vertical_axis
 from femix_py.model.stages import DIRECTIONS, DisplacementStage
 from femix_py.results.meshed_frame import MeshedFrame
 from femix_py.solvers.constraints import collect
-from femix_py.solvers.ground_loading import Shaking
-from femix_py.solvers.modal import ModeSet, find_modes, moving_dofs
+from femix_py.solvers.ground_loading import Shaking, damp_modes
+from femix_py.solvers.modal import ModeSet, element_stiffnesses, find_modes, moving_dofs
 from femix_py.solvers.schedule import Pattern, Stage
 
 NO_RECORDS = 'needs `records`, as in records = [{ file = "record.AT2" }]'
 USUAL_ALPHA = -0.1
-_MODE_COUNTS = (6, 30)
+_MODE_COUNTS, _DAMPED_MODE_COUNTS = (6, 30), (30, 100)
 _LONGEST_LIKELY_PERIOD = 10.0
 
 
@@ -63,6 +64,9 @@ class Dynamics:
         self._frame, self._structure, self._scale = frame, frame.structure, displacement_scale
         self._initial: ModeSet | None = None
         self._loaded: ModeSet | None = None
+        self._stiffnesses: dict[str, Floats] = {}
+        """φᵀ K φ of the loaded modes, for each `stiffness` of damping."""
+        self._quakes = [each for each in frame.model.stages if isinstance(each, EarthquakeStage)]
         self._is_linear = all(section.linear for section in frame.sections) and all(
             spring.section.linear for spring in frame.structure.springs
         )
@@ -94,13 +98,14 @@ class Dynamics:
         return pattern
 
     def _find_modes(self, restrained: Bools, elastic: bool) -> ModeSet:
-        stages = self._frame.model.stages
-        axes = {a for s in stages if isinstance(s, EarthquakeStage) for a in self._level(s)}
-        least = max(getattr(stage, "mode", None) or 1 for stage in stages)
-        for count in _MODE_COUNTS:
+        axes = {axis for quake in self._quakes for axis in self._level(quake)}
+        least = max(getattr(stage, "mode", None) or 1 for stage in self._frame.model.stages)
+        modal = [quake for quake in self._quakes if quake.damping.kind == "modal"]
+        axes |= {axis for quake in modal for axis in _axes(quake)}
+        for count in _DAMPED_MODE_COUNTS if modal else _MODE_COUNTS:
             modes = find_modes(self._structure, restrained, max(count, least), elastic)
             moving = (axis for axis in axes if modes.total_mass[axis])
-            if len(modes.periods) < count or all(
+            if modes.is_complete or all(
                 choices.mass_shares(modes, axis)[-1] >= choices.MAIN_MODES_MASS for axis in moving
             ):
                 break
@@ -128,10 +133,6 @@ class Dynamics:
             interval / max(parts, 1),
             choices.free_time(modes, level) if free is None else free,
         )
-        axis = level[0]
-        moves = modes.shapes[
-            choices.dominant(modes, axis), axis : SIZE * len(self._frame.model.nodes) : SIZE
-        ]
         return Shaking(
             patterns,
             samples[1:],
@@ -148,7 +149,7 @@ class Dynamics:
             if stage.alpha is None
             else stage.alpha,
             collapse_drift=stage.collapse_drift,
-            watched_dof=SIZE * int((np.abs(moves) >= 0.999 * np.abs(moves).max()).argmax()) + axis,
+            watched_dof=choices.swaying_dof(self._frame, modes, level[0]),
         )
 
     def plan_push(self, stage: DisplacementStage, number: int, restrained: Bools) -> Pattern:
@@ -166,16 +167,23 @@ class Dynamics:
         gravity, described = len(gravity_stages(model)), model.stages[stage.number - 1]
         if stage.number <= gravity or not needs_modes(model):
             return stage
-        self._loaded = self._loaded or self._find_modes(self._structure.restrained, not gravity)
-        if self._loaded.unstable:
-            raise InputError(
-                "stages: the structure is unstable after its loads, so it has no modes"
-            )
+        self._loaded = self._loaded or self._settle_modes(not gravity)
         if isinstance(described, EarthquakeStage) and isinstance(stage, Shaking):
             return self._settle_earthquake(described, stage, self._loaded)
         if isinstance(described, DisplacementStage) and described.mode:
             self._settle_push(described, described.mode, stage, self._loaded)
         return stage
+
+    def _settle_modes(self, is_unloaded: bool) -> ModeSet:
+        modes = self._find_modes(self._structure.restrained, is_unloaded)
+        if modes.unstable:
+            raise InputError(
+                "stages: the structure is unstable after its loads, so it has no modes"
+            )
+        # The tangent comes last, since the next stage may start from its factorisation.
+        for name, elastic in (("initial", True), ("tangent", is_unloaded)) if self._quakes else ():
+            self._stiffnesses[name] = element_stiffnesses(self._structure, modes, elastic)
+        return modes
 
     def _settle_push(
         self, push: DisplacementStage, mode: int, stage: Stage, modes: ModeSet
@@ -197,8 +205,15 @@ class Dynamics:
         own = [float(modes.periods[choices.dominant(modes, axis)]) for axis in _axes(quake)]
         scales = np.array([scale_of(*pair) for pair in zip(quake.records, own, strict=True)])
         damping, main = quake.damping, choices.main_periods(modes, self._level(quake))
-        periods = damping.periods or main[: 1 + (damping.kind == "rayleigh")]
-        a0, a1 = choices.damping_coefficients(damping, periods)
+        stiffnesses = self._stiffnesses[damping.stiffness]
+        if damping.kind == "modal":
+            periods: tuple[float, ...] = tuple(modes.periods[[0, -1]].tolist())
+            a0, a1, modal = modal_terms(damping.ratio, modes, stiffnesses)
+        else:
+            periods = damping.periods or main[: 1 + (damping.kind == "rayleigh")]
+            level = self._level(quake)
+            a0, a1, modal = proportional_terms(damping, periods, modes, level, stiffnesses)
+        damp_modes(self._structure, modes, modal)
         records = [
             {
                 "name": record.name,
@@ -217,11 +232,14 @@ class Dynamics:
             "free_vibration": stage.free_steps * stage.time_step,
         }
         chosen["damping"] = damping.model_dump() | {"periods": list(periods), "a0": a0, "a1": a1}
+        if dashpots := self._frame.model.dashpots:
+            chosen["dashpots"] = len(dashpots)
         self.notes.append(chosen)
-        self.warnings += self._cautions(quake, stage, main[0])
         follows = damping.stiffness == "tangent" and not self._is_linear
         path, start = stage.path * scales, stage.start * scales
-        return replace(stage, path=path, start=start, a0=a0, a1=a1, follows_tangent=follows)
+        stage = replace(stage, path=path, start=start, a0=a0, a1=a1, follows_tangent=follows)
+        self.warnings += self._cautions(quake, stage, main[0])
+        return stage
 
     def _cautions(
         self, quake: EarthquakeStage, stage: Shaking, period: float
@@ -239,8 +257,7 @@ class Dynamics:
                 "leave `step` out.",
                 {"time_step": stage.time_step, "period": period},
             )
-        damping = quake.damping
-        if damping.stiffness == "initial" and damping.kind != "mass" and not self._is_linear:
+        if quake.damping.stiffness == "initial" and stage.a1 and not self._is_linear:
             yield RunWarning(
                 "initial-damping",
                 "Damping on the initial stiffness gives spurious forces once hinges yield, and so "

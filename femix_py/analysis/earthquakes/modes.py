@@ -6,10 +6,10 @@ import numpy as np
 
 from femix_py._jit.six import SIZE
 from femix_py.analysis.earthquakes.dynamics import Dynamics
+from femix_py.analysis.earthquakes.mass_mesh import COARSE_MESH, mesh_for_mass
 from femix_py.analysis.earthquakes.masses import gravity_stages, set_masses
 from femix_py.analysis.earthquakes.shaken_column import with_mass
 from femix_py.analysis.loading import build_stages
-from femix_py.analysis.meshing import mesh_frame
 from femix_py.analysis.prepared import Prepared
 from femix_py.analysis.running import prepare
 from femix_py.core.arrays import Floats, Ints
@@ -105,7 +105,7 @@ def modes_of(model: Model | ColumnTest, count: int, after: int | None) -> ModeDa
     after = len(gravity_stages(described)) if after is None else after
     if after not in range(len(described.stages) + 1):
         raise InputError(f"after: must be a stage from 0 to {len(described.stages)}, not {after!r}")
-    frame = mesh_frame(described)
+    frame = mesh_for_mass(described)
     structure = frame.structure
     set_masses(frame)
     _take_stages(frame, scale, after)
@@ -114,7 +114,7 @@ def modes_of(model: Model | ColumnTest, count: int, after: int | None) -> ModeDa
     if not (structure.system.vectors.mass * moving_dofs(structure, structure.restrained)).any():
         raise InputError("masses: none can move; add [masses], or a first stage of gravity loads")
     modes = find_modes(structure, structure.restrained, count, elastic=not after)
-    warnings = []
+    warnings = [each.text for each in frame.warnings if each.code == COARSE_MESH]
     if modes.unstable:
         warnings.append(
             f"The tangent stiffness is negative in {modes.unstable} of the structure's motions, "
@@ -128,7 +128,7 @@ def modes_of(model: Model | ColumnTest, count: int, after: int | None) -> ModeDa
         described.title,
         after,
         modes.periods,
-        (modes.participation**2 / scale).round(12),
+        (modes.effective_masses / scale).round(12),
         modes.total_mass / scale,
         list(frame.node_index),
         shapes / sizes[:, None, None],
