@@ -20,6 +20,7 @@ from support import run_quietly
 import femix_py as fx
 from femix_py.assessment.earthquake_response import energy_error
 
+CAN_YIELD = {"elastic": fx.Bilinear(modulus=30_000, yield_stress=300)}
 UNDAMPED = fx.EarthquakeStage(records=[noise()], damping={"ratio": 0}, free_vibration=1)
 
 
@@ -61,6 +62,7 @@ def free_decay(result):
         ({"kind": "mass"}, {"p_delta": True}),
         ({"kind": "modal"}, {"p_delta": True}),
         ({"stiffness": "initial"}, {"p_delta": True}),
+        ({}, {"p_delta": True, "elements": None, "materials": CAN_YIELD}),
     ],
 )
 def test_p_delta_leaves_the_stated_damping(damping, keys):
@@ -90,11 +92,6 @@ def test_rayleigh_damping_holds_in_two_modes_that_p_delta_softens_unequally(are_
     ratios = np.diag(shapes.T @ C @ shapes) / (2 * np.sqrt(squares))
     # The first mode holds over 90 % of the mass, so by default it alone is met.
     np.testing.assert_allclose(ratios[: 1 + are_stated], 0.05, rtol=1e-3)
-
-
-def test_a_reinforced_column_has_its_stated_damping_under_p_delta():
-    model = pier(pulse(0.002), column={"height": 9000}, damping={"ratio": 0.05}, free_vibration=15)
-    assert free_decay(run_quietly(model)) == pytest.approx(0.05, rel=0.01)
 
 
 @pytest.mark.parametrize("storeys", [1, 5, 40])  # The last has more modes than are taken.

@@ -102,6 +102,8 @@ class Dynamics:
         least = max(getattr(stage, "mode", None) or 1 for stage in self._frame.model.stages)
         modal = [quake for quake in self._quakes if quake.damping.kind == "modal"]
         axes |= {axis for quake in modal for axis in _axes(quake)}
+        records = (record for quake in self._quakes for record in quake.records)
+        axes |= {DIRECTIONS.index(record.direction) for record in records if record.sa}
         for count in _DAMPED_MODE_COUNTS if modal else _MODE_COUNTS:
             modes = find_modes(self._structure, restrained, max(count, least), elastic)
             moving = (axis for axis in axes if modes.total_mass[axis])
