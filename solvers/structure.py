@@ -20,7 +20,7 @@ from femix_py.solvers.leaning_links import LeaningLink, plan_links
 from femix_py.solvers.newton import ITERATION, RESIDUAL_TOLERANCE
 from femix_py.solvers.schedule import Pattern
 from femix_py.solvers.stepping import EVENT, STEP, StepRows
-from femix_py.solvers.system import CHORD, MOTION, STATE, Motion, System, Vectors
+from femix_py.solvers.system import CHORD, DASHPOT, MOTION, STATE, Motion, System, Vectors
 from femix_py.solvers.task_flags import new_flags
 from femix_py.solvers.threads import Crew, useful_threads
 
@@ -42,15 +42,20 @@ class Structure:
         geometry: int,
         slaves: Slaves,
         leaning: Sequence[LeaningLink] = (),
+        dashpots: Sequence[tuple[int, int, float]] = (),
     ) -> None:
+        """Each dashpot is given by its two DOFs and its coefficient."""
         self.coordinates, self.beams, self.springs = coordinates, beams, springs
         elements, self.store, owner = build_elements(coordinates, beams, springs, geometry)
         self.point_element: Ints = owner[: len(owner) - len(springs)]
         """Of the beams' points."""
         self.links: Ints = elements.common["first_dof"] // SIZE
         self.slaves, count = slaves, len(coordinates)
-        pairs = np.vstack([self.links, *(link.nodes for link in leaning)])
+        dampers = np.array([((first, second), 0, c) for first, second, c in dashpots], DASHPOT)
+        damped = np.vstack([self.links, dampers["dof"] // SIZE])
+        pairs = np.vstack([damped, *(link.nodes for link in leaning)])
         matrix, link_blocks = plan_matrix(count, coupled_nodes(slaves, pairs, count))
+        dampers["block"] = link_blocks[len(self.links) : len(damped)]
 
         self.nodal_dofs, spans = SIZE * len(coordinates), elements.beams["length"]
         sizes = 1 / elements.common["inverse_size"][:, -1]
@@ -61,7 +66,7 @@ class Structure:
         length = np.concatenate([lengths.ravel(), np.repeat(spans, INTERNAL_DOFS), of_releases])
         stretching = {dof: link.stretching for dof, link in enumerate(leaning, len(length))}
         constraints = plan_constraints(slaves, pairs, matrix, stretching)
-        blocks = link_blocks[len(self.links) : len(pairs)]
+        blocks = link_blocks[len(damped) : len(pairs)]
         leaning_links = plan_links(leaning, coordinates, len(length), blocks, geometry != LINEAR)
         length = np.append(length, np.ones(len(leaning)))
         vectors = Vectors(*np.zeros((len(Vectors._fields), len(length))))
@@ -89,7 +94,7 @@ class Structure:
             link_blocks,
             moved,
             vectors,
-            Motion(np.zeros(len(length), MOTION), np.zeros(0, CHORD)),
+            Motion(np.zeros(len(length), MOTION), np.zeros(0, CHORD), dampers, np.zeros((0, 0))),
             state,
             new_flags(1),
             log,

@@ -64,7 +64,9 @@ class _Drawing:
         self._start, self._length = start, np.linalg.norm(end - start, axis=1)
         self._along = (end - start) / np.where(self._length, self._length, 1.0)[:, None]
         self._uses = Counter(node for each in model.members for node in each.nodes)
-        self._joined = _groups(model.nodes, (each.nodes for each in model.springs + model.links))
+        self._joined = _groups(
+            model.nodes, (each.nodes for each in model.springs + model.links + model.dashpots)
+        )
         self._spanned = {frozenset(each.nodes) for each in model.members}
         self._overlapping = set[tuple[str, int]]()
 
@@ -218,7 +220,7 @@ def _moved_and_loaded(model: Model) -> tuple[set[str], set[str]]:
 def check_connections(model: Model) -> list[RunWarning]:
     """Warn of members that overlap or fail to join, and refuse a part that hangs loose."""
     found, labels = _drawing_mistakes(model), labels_of_members(model)
-    joining = model.members + model.springs + model.links + model.diaphragms
+    joining = model.members + model.springs + model.links + model.diaphragms + model.dashpots
     groups = _groups(model.nodes, (each.nodes for each in joining))
     parts: dict[int, tuple[list[str], set[str]]] = {}
     for member, label in zip(model.members, labels, strict=True):

@@ -10,7 +10,8 @@ from typing import Any, TextIO
 from femix_py._version import __version__
 from femix_py.analysis.columns.preparing import prepare_column
 from femix_py.analysis.connection_checks import check_connections
-from femix_py.analysis.earthquakes.dynamics import Dynamics
+from femix_py.analysis.earthquakes.dynamics import Dynamics, needs_modes
+from femix_py.analysis.earthquakes.mass_mesh import mesh_for_mass
 from femix_py.analysis.earthquakes.shaken_column import prepare_shaken
 from femix_py.analysis.endings import describe_stop
 from femix_py.analysis.loading import build_stages, check_step_count
@@ -63,7 +64,7 @@ def run_quietly(
     prepared = prepare(model)
     if prepared.refusal:
         raise InputError(prepared.refusal)
-    frame = mesh_frame(prepared.frame)
+    frame = (mesh_for_mass if needs_modes(prepared.frame) else mesh_frame)(prepared.frame)
     frame.structure.use_threads(threads)
     for member in prepared.reinforced:
         frame.structure.join_in_line(frame.elements_of(member.members))

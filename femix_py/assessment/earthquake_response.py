@@ -79,9 +79,11 @@ def swaying_node(result: RunData, axis: int, steps: Ints | slice) -> int:
     given = given_input(result)
     if is_column_test(result) or given["output"].get("node"):
         return int(result["control/point"][0])
-    moved = np.abs(result["nodes/displacement"][steps, : len(given["nodes"]), axis]).max(axis=0)
+    # The watched node may lie within a member, as in a beam that is shaken up and down.
+    nodes = np.union1d(np.arange(len(given["nodes"])), result["control/point"][:1])
+    moved = np.abs(result["nodes/displacement"][steps][:, nodes, axis]).max(axis=0)
     # Of nodes that move alike, the place chooses and not the order in the file.
-    alike = np.flatnonzero(moved >= _ALIKE * moved.max()).tolist()
+    alike = nodes[moved >= _ALIKE * moved.max()].tolist()
     places, names = result["nodes/coordinates"], result["nodes/name"]
     return int(min(alike, key=lambda node: (*places[node], names[node])))
 

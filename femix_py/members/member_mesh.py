@@ -36,6 +36,10 @@ class SpanLoads:
     points: tuple[float, ...] = ()
     limits: tuple[float, ...] = ()
     """Where line loads start and end."""
+    mass_elements: int = 1
+    """Into how many elements the mass of those loads needs the member divided."""
+    free_tips: tuple[bool, ...] = (False, False)
+    """The ends of such a member that join nothing. A hinge's element is too long for the mass."""
 
 
 @dataclass(frozen=True)
@@ -107,9 +111,10 @@ class MemberMesher:
 
     def _count(self, section: FibreSection, length: float) -> int:
         """Of the equal elements in that length."""
-        count, share = 1.0, length / self._clear
+        share = length / self._clear
+        count = max(1.0, self._loads.mass_elements * share)
         if self._loads.limits and not section.linear:
-            count = _SPAN_ELEMENTS * share
+            count = max(count, _SPAN_ELEMENTS * share)
         if bowing := _BOWING.get((geometry_of(self._model), section.linear)):
             depth = section.extent[0] if self._model.plane else min(section.extent)
             count = max(count, min(length / (bowing[0] * depth), bowing[1] * share))
@@ -181,7 +186,10 @@ class MemberMesher:
                 hinges[end] = replace(own, room=rooms[end])
             if (
                 not own
-                and (part.may_hinge[end] or self._is_loaded_at(place))
+                and (
+                    (part.may_hinge[end] and not self._loads.free_tips[end])
+                    or self._is_loaded_at(place)
+                )
                 and left > 0.05 * length
             ):
                 hinges[end] = self._own_hinge(part.section, min(rooms[end], 2 * left))
