@@ -13,7 +13,7 @@ import numpy as np
 
 from femix_py.analysis.running import run_quietly
 from femix_py.assessment.frames.storeys import base_shear
-from femix_py.assessment.verdict import failures_in_turn, label_of, roof_drift_at_failure
+from femix_py.assessment.verdict import failures_in_turn, label_of
 from femix_py.cli.terminal import print_table
 from femix_py.core.wording import TextTable
 from femix_py.model.frame import Model
@@ -161,7 +161,10 @@ def finding(keys: Keys) -> Finding:
     names = {"-".join(each["nodes"]): each.get("name") for each in keys["members"]}
     peak = float(base_shear(result).max())
     for first in failures_in_turn(result)[:1]:
-        if (roof_drift_at_failure(result, first) or 0.0) < _COMPARED_DRIFT:
+        if (
+            result.node_displacement("b")[first.step, :2].max()
+            < _COMPARED_DRIFT * keys["nodes"]["b"][2]
+        ):
             label = label_of(result, first)
             return Finding(peak, (names.get(label) or label, first.mode or ""))
     return Finding(peak, None)

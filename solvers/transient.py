@@ -33,6 +33,7 @@ from femix_py.solvers.system import System
 INPUT, KINETIC, DAMPED, ABSORBED = range(4)
 # A section that has shortened this much carries nothing.
 CRUSHED = 2 * COLLAPSE_SHORTENING
+TORN = 1.0  # nor does one that has doubled its length
 
 
 @inlined
@@ -154,6 +155,10 @@ def has_fallen(system: System) -> bool:
                 strain = fibre_strain(points[point], e[0], e[1], e[2])
                 if strain > largest:
                     largest, state.critical_point = strain, point
+            return True
+    for point in range(system.elements.beams[-1].end_point):
+        if points[point].extreme_fibre[0] and points[point].strain[0] > TORN:
+            state.critical_point = point
             return True
     crushed = crushed_point(system.elements, math.inf, CRUSHED)
     if crushed >= 0:

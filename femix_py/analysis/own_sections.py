@@ -13,6 +13,7 @@ from femix_py.elements.sections.cells import gauss_areas
 from femix_py.elements.sections.fibre_section import FibreSection, strain_factors
 from femix_py.materials.concrete.concrete_law import ConcreteLaw
 from femix_py.materials.law import Law
+from femix_py.materials.pointwise import PointLaw
 from femix_py.materials.strain_path import follow_strains
 from femix_py.members.member_mesh import is_reinforced
 from femix_py.model.frame import labels_of_members
@@ -72,11 +73,17 @@ class _PlainWeb:
         return np.hypot(Vy / self._webs[0], Vz / self._webs[1]) / carried, np.hypot(Vy, Vz)
 
 
+def _ultimate_strain(law: Law) -> float | None:
+    """What a user's own law derives has no meaning that we know."""
+    found = None if isinstance(law, PointLaw) else law.derived().get("ultimate_strain")
+    return None if found is None else float(found)
+
+
 def _range_of(law: Law) -> tuple[float, float]:
     """The shortening and the elongation up to which a law holds."""
     if isinstance(law, ConcreteLaw):
         return _FAR_PAST * law.ultimate_strain, math.inf
-    ultimate = float(law.derived().get("ultimate_strain", _USUAL_RANGE))
+    ultimate = _ultimate_strain(law) or _USUAL_RANGE
     return min(ultimate, _USUAL_RANGE), ultimate
 
 
@@ -86,7 +93,7 @@ def _shows_failure(law: Law, strain: float, is_complete: bool) -> bool:
     An idealised law has no ultimate strain, and a strain that runs away is how it shows a collapse.
     """
     if not isinstance(law, ConcreteLaw):
-        return not is_complete and "ultimate_strain" not in law.derived()
+        return not is_complete and _ultimate_strain(law) is None
     if getattr(law, "rupture_event_strain", math.inf) < math.inf:
         return True
     stress = follow_strains(law.kernel(), np.linspace(0, strain, 50)).stress[-1]

@@ -7,6 +7,8 @@ one at each end.
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
+import numpy as np
+
 from femix_py.core.errors import InputError
 from femix_py.elements.quadrature import LARGEST_OFFSET_SHARE
 from femix_py.elements.shear_law import ShearLaw, strength_along, virgin_shear
@@ -84,8 +86,19 @@ class SpanPart:
         return float(strength_along(law, 0, compression, ductility, 0.0))
 
 
+def _end_of_wrapped_part(wrapped: float, hinge: Hinge) -> float:
+    """A wrap ends where it is drawn, unless it is too short to hold the hinge's section.
+
+    Such a wrap hardly counts, and as it vanishes its part becomes the bare column's hinge.
+    """
+    least = max(hinge.offset / LARGEST_OFFSET_SHARE, hinge.length / 2)
+    if wrapped >= least:
+        return wrapped
+    return float(np.interp(wrapped, (0.0, least), (max(hinge.length, 4 * hinge.offset), least)))
+
+
 def stretches(tables: Reinforced, length: float, hinge: Hinge | None = None) -> list[Stretch]:
-    """With a hinge, the first stretch holds all of it, however short the wrap is."""
+    """With a hinge, the first stretch holds its section, however short the wrap is."""
     if not (tables.wrap and tables.wrap.layers):
         return [Stretch("column", 0.0, length, False)]
     wrapped = tables.wrap.height or length
@@ -93,7 +106,7 @@ def stretches(tables: Reinforced, length: float, hinge: Hinge | None = None) -> 
     if wrapped < (_SHORTEST_WRAP if hinge else shortest):
         raise InputError(f"wrap.height: {wrapped:g} mm is too short to confine; lengths are in mm")
     wrapped = length if length - wrapped < shortest else wrapped
-    end = max(wrapped, hinge.length, hinge.offset / LARGEST_OFFSET_SHARE) if hinge else wrapped
+    end = _end_of_wrapped_part(wrapped, hinge) if hinge else wrapped
     if length - end < shortest:
         return [Stretch("column", 0.0, length, True, wrapped)]
     return [

@@ -54,7 +54,7 @@ def test_the_capacity_of_cycles_lies_between_their_tips():
         lost = next(k for k, tip in enumerate(tips) if k > 6 and tip < 0.8 * forces.max())
         pair = [lost, lost - 1]
         found.append(np.interp(0.8 * forces.max(), np.take(tips, pair), moves[corners[pair]]))
-    assert result.capacity().drift == pytest.approx(min(found) / H, rel=1e-9)
+    assert result.capacity().drift == pytest.approx(np.min(found) / H, rel=1e-9)
 
 
 def test_validation_scores_the_capacity_that_users_get():

@@ -284,7 +284,8 @@ def test_warnings_are_grouped_by_code_and_keep_every_members_values():
 
 
 def test_a_frames_member_that_loses_its_axial_load_ends_an_ida():
-    model = portal(shaking(1.0), right=BRITTLE, height=1400, loads=(500e3, 500e3))
+    model = portal(shaking(1.0), right=BRITTLE, height=1400, loads=(540e3, 540e3))
+    model = model.replace(p_delta=False)  # so that the run itself sees nothing fall
     outcome = run_record(model.model_dump_json(exclude_none=True), 1.0, None)
     assert outcome.message.startswith("Axial failure after shear in member 'right'")
 
@@ -354,5 +355,5 @@ def test_a_stage_in_the_other_direction_neither_erases_nor_inflates_a_capacity()
         alone.drift,
         alone.shear_drift,
     )
-    assert max(preceded.capacity().drift, preceded.capacity().shear_drift) < 0.018
+    assert np.max([preceded.capacity().drift, preceded.capacity().shear_drift]) < 0.018
     assert re.search(r"yield +wall bars at step \d+ of stage 2,", preceded.summary())

@@ -8,7 +8,7 @@ from femix_py.solvers.ground_loading import Shaking
 from femix_py.solvers.stage_run import Stop
 from femix_py.solvers.structure import Structure
 from femix_py.solvers.system import CHORD
-from femix_py.solvers.transient import chord_rotation
+from femix_py.solvers.transient import TORN, chord_rotation
 
 
 def watch_chords(frame: MeshedFrame) -> None:
@@ -56,6 +56,8 @@ def describe_fall(frame: MeshedFrame, stage: Shaking, stop: Stop) -> str:
         cause = f"sidesway: the drift passed {100 * stage.collapse_drift:g} % in {place}"
     elif system.elements.points["strain"][stop.point, 0] < 0:
         cause = f"axial failure: {place} was crushed under its load"
+    elif system.elements.points["strain"][stop.point, 0] > TORN:
+        cause = f"axial failure: {place} was torn apart"
     else:
         cause = f"loss of strength: strain ran away in {place}"
     return f"Collapse {when}, by {cause}."
