@@ -70,9 +70,7 @@ def beam(tables, stage, span=3000, supports=(("ux", "uz"), ("uz",))):
         plane="xz",
         sections={"beam": OUTLINE | tables},
         nodes={"a": (0, 0, 0), "m": (span / 2, 0, 0), "b": (span, 0, 0)},
-        members=[
-            {"nodes": ends, "section": "beam"} for ends in ("am", "mb") for ends in [(*ends,)]
-        ],
+        members=[{"nodes": ends, "section": "beam"} for ends in (("a", "m"), ("m", "b"))],
         supports=dict(zip("ab", supports, strict=True)),
         stages=[stage],
     )

@@ -231,7 +231,7 @@ def test_a_load_in_a_span_is_held_through_later_stages():
         materials={"steel": fx.Elastic(modulus=200_000)},
         sections={"plate": fx.RectangleSection(depth=100, width=50, material="steel")},
         nodes={"a": (0, 0, 0), "b": (3000, 0, 0)},
-        members=[{"nodes": ("a", "b"), "section": "plate", "truss": False}],
+        members=[{"nodes": ("a", "b"), "section": "plate"}],
         supports={"a": ("ux", "uz"), "b": ("uz",)},
         stages=[load, push("b", 0.1, step=0.01)],
     )
