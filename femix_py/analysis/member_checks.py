@@ -10,6 +10,7 @@ import numpy as np
 
 from femix_py._jit.six import SIZE
 from femix_py.analysis.own_sections import OwnSectionChecks
+from femix_py.analysis.torsion import TorsionCheck
 from femix_py.core.arrays import Floats, Ints
 from femix_py.core.run_warning import RunWarning
 from femix_py.core.wording import force_text
@@ -105,6 +106,7 @@ class MemberChecks:
     def __init__(self, frame: MeshedFrame, is_column: bool) -> None:
         self._is_column = is_column
         self._own_sections = None if is_column else OwnSectionChecks(frame)
+        self._torsion = TorsionCheck(frame)
         self._frame, beams = frame, frame.structure.beams
         arrays = frame.structure.system.elements.beams
         outer_points = np.array([arrays["first_point"], arrays["end_point"] - 1])
@@ -133,6 +135,7 @@ class MemberChecks:
             return
         if self._own_sections:
             self._own_sections.observe(rows)
+        self._torsion.observe(rows)
         steps = rows.steps["path_point"] >= 0
         steps[:: count // _STEPS_CHECKED + 1] = steps[-1] = True
         steps[np.abs(rows.factors).argmax(axis=0)] = True
@@ -312,4 +315,9 @@ class MemberChecks:
 
     def warnings(self, is_complete: bool) -> list[RunWarning]:
         of_sections = self._own_sections.warnings(is_complete) if self._own_sections else ()
-        return [*self._about_members(), *of_sections, *self._about_geometry(is_complete)]
+        return [
+            *self._about_members(),
+            *self._torsion.warnings(),
+            *of_sections,
+            *self._about_geometry(is_complete),
+        ]

@@ -15,11 +15,12 @@ from femix_py.materials.concrete.concrete_law import ConcreteLaw
 from femix_py.members.member_mesh import SpanLoads
 from femix_py.model.frame import Model, fibre_sections, names_of_members, vertical_axis
 from femix_py.model.sections import section_body
-from femix_py.model.stages import DisplacementStage, LoadStage, parts_of
+from femix_py.model.stages import DIRECTIONS, DisplacementStage, LoadStage, parts_of
 from femix_py.results.meshed_frame import MeshedFrame
 from femix_py.solvers.schedule import Pattern
 
 _CONCRETE_UNIT_WEIGHT = 25e-6  # N/mm³, bars included
+_UNBOUNDED = 1e12  # the factor on loads that grow until something gives way
 _ROUNDING = 1e-4  # of a typed place, as a share of the member
 
 
@@ -71,6 +72,23 @@ def _placed(model: Model, stage: LoadStage | DisplacementStage) -> Iterator[_Pla
         weights = {name: weight_per_length(model, name) for name in used}
         for index, member in enumerate(model.members):
             yield _PlacedLoad(index, 0.0, lengths[index], weights[member.section] * down)
+
+
+def total_loads(model: Model) -> tuple[Floats, dict[str, Floats]]:
+    """Add up the magnitudes of all stages' forces along each axis, by member and by node."""
+    on_members, on_nodes = (
+        np.zeros((len(model.members), 3)),
+        defaultdict[str, Floats](lambda: np.zeros(3)),
+    )
+    for part in (part for stage in model.stages for part in parts_of(stage)):
+        factor = max(map(abs, part.path)) if isinstance(part, LoadStage) else _UNBOUNDED
+        for load in _placed(model, part):
+            on_members[load.member] += factor * np.abs(load.vector) * (load.end - load.start or 1.0)
+        for each in part.loads:
+            on_nodes[each.node] += factor * np.abs([each.fx, each.fy, each.fz])
+        if isinstance(part, DisplacementStage) and not (part.loads or part.member_loads):
+            on_nodes[part.node] += factor * (np.array(DIRECTIONS[:3]) == part.direction)
+    return on_members, dict(on_nodes)
 
 
 def span_loads(model: Model) -> list[SpanLoads]:

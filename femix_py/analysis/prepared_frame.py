@@ -7,6 +7,7 @@ import numpy as np
 from femix_py._jit.six import SIZE
 from femix_py.analysis.earthquakes.masses import set_masses
 from femix_py.analysis.loading import pattern_of
+from femix_py.analysis.member_loads import total_loads
 from femix_py.analysis.meshing import mesh_frame
 from femix_py.analysis.prepared import Prepared
 from femix_py.core.arrays import Bools, Floats
@@ -91,7 +92,9 @@ def _elastic_forces(model: Model) -> ElasticForces:
         slopes = [each.sum(axis=2, keepdims=True) for each in (about_y, about_z)]
         shears.append(sense * (slopes[1] * y - slopes[0] * z) / common["length"][ends][..., None])
     shape = (-1, len(model.members), 2, 3)
-    return ElasticForces(compression, np.reshape(moments, shape), np.reshape(shears, shape))
+    return ElasticForces(
+        compression, np.reshape(moments, shape), np.reshape(shears, shape), *total_loads(model)
+    )
 
 
 def prepare_frame(model: Model) -> Prepared:

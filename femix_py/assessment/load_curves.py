@@ -33,6 +33,7 @@ from femix_py.results.span_rows import END, MIDDLE, START
 _LEAST_SHARE = 0.2
 # Damage this near the other end, as a share of the length, does not explain an end's loss.
 _OTHER_END = 0.25
+_LEAST_RATIO = 0.02  # of the two ends' moments; less is a cantilever's round-off
 _SLIGHT_ECCENTRICITY = 0.02  # of the length
 _REACH = {START: (0.0, 1 - _OTHER_END), END: (_OTHER_END, 1.0), MIDDLE: (0.0, 1.0)}
 
@@ -129,14 +130,20 @@ def sway_of(result: RunData) -> Deformation | None:
     return Deformation(drifts, curves, stage_slices(result), height, 0.0)
 
 
-def _lever(own: Floats, other: Floats, length: float) -> float:
-    """Give the shear span of an end at its peak, over which the axial load leans on it.
+def _curves_of_end(own: Floats, other: Floats, leaning: Floats) -> Iterator[tuple[Floats, Floats]]:
+    """Yield an end's moments, and what P-delta takes from them. `leaning` is that of the length.
 
-    It vanishes as the other end's moment becomes the same, since such a member does not sway.
+    In double curvature the axial load leans over the end's own shear span. In single curvature the
+    member is part of a longer one, whose lateral force shows in the difference of its moments.
     """
     peak = np.abs(own).argmax()
     ratio = float(other[peak] / own[peak])
-    return length / (1 - ratio) if ratio < 0 else length * max(1 - ratio, 0.0)
+    if ratio <= 0:
+        yield own, leaning / (1 - ratio)
+        return
+    yield own, leaning * max(1 - ratio, 0.0)
+    if _LEAST_RATIO < ratio < 1 - _LEAST_SHARE:
+        yield own - other, leaning
 
 
 def deformation_of(result: RunData, index: int) -> Deformation:
@@ -153,9 +160,10 @@ def deformation_of(result: RunData, index: int) -> Deformation:
         return Deformation(drifts.max(axis=1, keepdims=True), [axial], stages, is_axial=True)
     curves = []
     for span, plane in np.argwhere(peaks).tolist():
-        turns, own, lever = rotation[:, span, plane], moment[:, span, plane], 0.0
-        if span != MIDDLE and has_p_delta(result):
-            lever = _lever(own, moment[:, START + END - span, plane], member.length)
-        leaning = -N * turns * lever
-        curves.append(LoadCurve(turns, own - leaning, leaning, plane, _REACH[span]))
+        turns, own = rotation[:, span, plane], moment[:, span, plane]
+        leaning = -N * turns * member.length * has_p_delta(result)
+        pairs = [(own, 0.0 * leaning)]
+        if span != MIDDLE:
+            pairs = [*_curves_of_end(own, moment[:, START + END - span, plane], leaning)]
+        curves += [LoadCurve(turns, M - lost, lost, plane, _REACH[span]) for M, lost in pairs]
     return Deformation(drifts, curves, stages)

@@ -1,5 +1,6 @@
 """What an elastic analysis before the run tells of each member. It sizes the hinges."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,16 +28,27 @@ class ElasticForces:
     a loading in each of its directions."""
     shears: Floats
     """(loadings, members, ends, 3), as vectors on the section that faces away from that end."""
+    member_loads: Floats
+    """(members, 3): the magnitudes of the forces along each axis, over all stages."""
+    nodal_loads: Mapping[str, Floats]
+    """The same at nodes. A load that a driven stage scales counts as very large."""
 
     @classmethod
     def unknown(cls, members: int) -> "ElasticForces":
-        return cls(np.zeros(members), *np.zeros((2, 0, members, 2, 3)))
+        none = np.zeros((0, members, 2, 3))
+        return cls(np.zeros(members), none, none, np.zeros((members, 3)), {})
 
     def bending(self, *ends: End) -> Floats:
         """(loadings, ends, 3): the moments at some ends, under the loadings that bend them."""
         own = self.moments[:, *np.transpose(ends)]
         largest = np.abs(self.moments).max(axis=(1, 2, 3), initial=0.0)
         return np.asarray(own[np.abs(own).max(axis=(1, 2), initial=0.0) > _SLIGHT * largest])
+
+    def load_across(self, members: Sequence[int], nodes: Sequence[str], along: Floats) -> float:
+        """Give the whole load across a line of members, and across the nodes within it."""
+        loads = self.member_loads[members].sum(axis=0)
+        loads += sum(self.nodal_loads.get(node, 0.0) for node in nodes)
+        return float(loads @ np.sqrt(np.maximum(1 - along**2, 0.0)).round(3))
 
     def span_share(self, own: End, other: End) -> float:
         """Give the shear span of an end as a share of the length, if both ends are held."""

@@ -26,6 +26,8 @@ class MemberRun:
     nodes: list[str]
     is_fixed: tuple[bool, bool]
     """Whether each end can carry a moment."""
+    is_sill: tuple[bool, bool]
+    """Whether the same column goes on beyond each end, with no beam or floor there."""
 
 
 def _outline(section: object) -> object:
@@ -108,6 +110,16 @@ class Joints:
             self.changes_of_size.append(node)
         return other if own == next_one else None
 
+    def _is_sill(self, index: int, node: str) -> bool:
+        model = self._model
+        here = [k for k in self._members[node] if not model.members[k].truss]
+        if len(here) != 2 or index not in here or node in self._in_floors:
+            return False
+        first, second = (direction_between(model, node, self._far_node(k, node)) for k in here)
+        one, other = (model.sections[model.members[k].section] for k in here)
+        is_upright = abs(first[vertical_axis(model)]) > UPRIGHT
+        return bool(is_upright and -first @ second > _STRAIGHT and one == other)
+
     def _is_fixed(self, index: int, node: str) -> bool:
         model = self._model
         along = direction_between(model, node, self._far_node(index, node))
@@ -129,4 +141,5 @@ class Joints:
                 nodes.append(self._far_node(other, nodes[-1]))
             members, nodes = members[::-1], nodes[::-1]
         ends = self._is_fixed(members[0], nodes[0]), self._is_fixed(members[-1], nodes[-1])
-        return MemberRun(members, nodes, ends)
+        sills = self._is_sill(members[0], nodes[0]), self._is_sill(members[-1], nodes[-1])
+        return MemberRun(members, nodes, ends, sills)

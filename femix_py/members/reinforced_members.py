@@ -24,6 +24,7 @@ from femix_py.members.member_runs import (
     orientation_of,
 )
 from femix_py.members.recipe import SpanPart, derive_span
+from femix_py.model.column_test import layout_of
 from femix_py.model.frame import (
     Hinge,
     Model,
@@ -42,6 +43,8 @@ from femix_py.model.reinforced_section import (
 from femix_py.results.reinforced import ReinforcedMember
 
 _Named = TypeVar("_Named")
+_LEVER_PER_DEPTH = 0.8
+_STEEPEST = 6.0  # a line load that alone yields a propped end makes it 5
 _MOSTLY = 2.0  # a moment this many times the other's chooses the axis for which a hinge is sized
 _SHORTEST_SPAN = 25.0  # mm; less is a length in m
 
@@ -61,6 +64,8 @@ class _End(NamedTuple):
     is_fixed: bool = False
     reach: float | None = None
     """How far the section goes, if another follows within the span."""
+    is_bare: bool = False
+    """Whether a partial wrap does not get there."""
     half: float | None = None
     """Where the other end's part takes over, if the span is longer than that."""
 
@@ -159,6 +164,24 @@ class _Derivation:
             )
         )
 
+    def _steepness(
+        self, run: MemberRun, tables: ReinforcedSection, span: float, ends: int
+    ) -> float:
+        """Give the factor by which loads along a member steepen the moment at a yielding end.
+
+        The joint's restraint was fitted on columns, where it adds a tenth to the moment. The
+        critical section moves towards the face so that it adds no more here.
+        """
+        along = direction_between(self._model, run.nodes[0], run.nodes[-1])
+        load = self._forces.load_across(run.members, run.nodes[1:-1], along)
+        if not load:
+            return 1.0
+        section = layout_of(tables_of(tables)).detailing
+        yield_moment = (
+            _LEVER_PER_DEPTH * section.depth * section.bar_area / 2 * section.bar_yield_stress
+        )
+        return round(min(1 + load / ends * span / yield_moment, _STEEPEST), 1)
+
     def _pieces(self, run: MemberRun, places: list[float]) -> Iterator[tuple[str, float, float]]:
         """The lengths of a run that have one section, under whatever names."""
         names = [self._model.members[index].section for index in run.members]
@@ -186,6 +209,10 @@ class _Derivation:
             is_top = (rise if side else -rise) > UPRIGHT
             reach = round(most, 3) if most < span - sliver else None
             held = _End(not is_top, run.is_fixed[side], reach) if least < sliver else _End()
+            tables = model.sections[name]
+            assert isinstance(tables, ReinforcedSection)
+            if run.is_sill[side] and tables.wrap and tables.wrap.height:
+                held = held._replace(is_bare=all(run.is_sill) or tables.wrap.height < end - start)
             if loading.span > span + sliver:
                 held = held._replace(half=round(span, 3))
             parts, warnings = self._span(name, loading, held)
@@ -193,7 +220,6 @@ class _Derivation:
             others = sum(each.span for each in loadings.values()) - loading.span
             cracked = min(max(end - start - others, 0.0) / loading.span, 1.0)
             cracked = 1.0 if cracked > 0.999 or loading.span > others else cracked
-            tables = model.sections[name]
             own = (k for k in run.members if model.sections[model.members[k].section] == tables)
             self.warnings += [replace(w, member=self._labels[k]) for k in own for w in warnings]
             for part, section in parts[::-1] if side else parts:
@@ -205,6 +231,9 @@ class _Derivation:
                 hinge = _cracked(
                     part.hinge if is_whole else _fitted(part.hinge, far - near), cracked
                 )
+                if hinge and hinge.offset and tables.modelling.footing_restraint is None:
+                    steepness = self._steepness(run, tables, loading.span, len(loadings))
+                    hinge = hinge.model_copy(update={"offset": hinge.offset / steepness})
                 inner = replace(part.shear, peak_drift=0.0) if is_loaded else None
                 if side:
                     yield DerivedPart(end - far, end - near, section, None, hinge, inner), part
@@ -261,6 +290,8 @@ def _at_end(tables: SectionTables, end: _End) -> SectionTables:
     """A column is spliced at its foot only. Bars slip, and a joint restrains, at a fixed end."""
     if not end.is_spliced and tables.bars.splice_length:
         tables = replace(tables, bars=tables.bars.replace(splice_length=None))
+    if end.is_bare:
+        tables = replace(tables, wrap=None)
     if tables.wrap and end.half and (tables.wrap.height or 0.0) >= end.half:  # the two wraps meet
         tables = replace(tables, wrap=tables.wrap.replace(height=None))
     if tables.wrap and end.reach:

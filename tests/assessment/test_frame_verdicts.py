@@ -195,6 +195,7 @@ def test_a_later_stage_changes_nothing_of_an_earlier_one():
     assert pushed < 0.9 * shears.max()
     assert engineering_results(followed)["peak_force_kN"] == pytest.approx(pushed / 1e3)
     assert row(followed, "stage 3: peak").startswith(f"{pushed / 1e3:.4g} kN")
+    assert row(followed, "stage 3: end") == f"{followed.force[-1] / 1e3:.4g} kN at 12 mm"
 
 
 def test_a_later_and_stronger_stage_does_not_undo_a_loss():
@@ -357,3 +358,17 @@ def test_a_stage_in_the_other_direction_neither_erases_nor_inflates_a_capacity()
     )
     assert np.max([preceded.capacity().drift, preceded.capacity().shear_drift]) < 0.018
     assert re.search(r"yield +wall bars at step \d+ of stage 2,", preceded.summary())
+
+
+def test_the_shear_that_is_told_is_the_closest_to_its_strength_and_not_the_largest():
+    result = run_quietly(column(DUCTILE, {"drifts": [0.06], "cycles": 0}, load=100e3))
+    force, strength = result["spans/shear"][:, 0].T
+    verdict = result.member_verdicts()[0]
+    assert strength[-1] < 0.9 * strength[0]
+    assert verdict.shear_force / verdict.shear_strength == np.max(force / strength)
+
+
+def test_a_column_that_has_to_be_held_back_shows_no_strength_by_that():
+    result = run_quietly(column(DUCTILE, {"drifts": [0.1], "cycles": 0}, 6000, 400e3))
+    assert -result.force.min() > result.force.max()
+    assert engineering_results(result)["peak_force_kN"] == pytest.approx(result.force.max() / 1e3)

@@ -160,3 +160,80 @@ def test_equivalent_descriptions_agree(name, seed):
     one, other = (finding(way(seeded_portal(seed))) for way in PAIRS[name])
     assert other.peak == pytest.approx(one.peak, rel=0.03)
     assert other.first_failure == one.first_failure
+
+
+def test_a_partial_wrap_is_not_repeated_at_a_sill():
+    sheet = {
+        "layers": 3,
+        "ply_thickness": 0.167,
+        "frp_modulus": 230e3,
+        "frp_ultimate_strain": 0.015,
+    }
+    supports, nodes = (
+        {"a": "fixed", "s": ["ux"], "b": ["ry"]},
+        {"s": (0, 0, 1900), "b": (0, 0, 3000)},
+    )
+    model = standing(supports, push("ux"), nodes=nodes, members=("as", "sb"), plane="xz")
+    wrapped = COLUMN | {"corner_radius": 25, "wrap": sheet | {"height": 550}}
+    result = run_quietly(model.replace(sections={"column": wrapped}))
+    assert result.member_verdicts()[0].failure_mode == "shear"
+    assert result.force.max() <= by_hand(350, 600e3)
+
+
+def test_a_line_load_gains_no_more_from_the_joint_than_a_column_does():
+    light = COLUMN | {
+        "bars": {"count": 4, "diameter": 16, "yield_stress": 450},
+        "ties": {"diameter": 10, "spacing": 100, "yield_stress": 450},
+    }
+    model = fx.Model(
+        plane="xz",
+        sections={"beam": light},
+        nodes={"a": (0, 0, 0), "b": (5000, 0, 0)},
+        members=[{"nodes": ("a", "b"), "section": "beam"}],
+        supports={"a": "fixed", "b": ["uz"]},
+        stages=[fx.LoadStage(member_loads=[{"member": "a-b", "qz": -24}])],
+    )
+    result = run_quietly(model)
+    assert result.events[0].cause == "yield"
+    assert 1 < abs(result.reaction("a")[-1, 4] / result.section_force(0)[-1, 5]) < 1.12
+
+
+def test_torsion_past_cracking_is_warned_of():
+    def warned(torque):
+        twist = fx.LoadStage(loads=[{"node": "b", "mz": torque}])
+        found = run_quietly(standing({"a": "fixed"}, twist)).coded_warnings()
+        return [each.values for each in found if each.code == "unchecked-torsion"]
+
+    cracking = 0.33 * 20**0.5 * 350**4 / 1400
+    assert not warned(0.98 * cracking)
+    assert warned(-2 * cracking) == [
+        pytest.approx({"torque": 2 * cracking, "cracking_torque": cracking})
+    ]
+
+
+def test_a_pier_under_a_stiff_arm_fails_as_under_a_link():
+    ductile = COLUMN | {"ties": {"diameter": 10, "spacing": 80, "yield_stress": 450}}
+    nodes = {"m": (0, 0, 3000), "b": (0, 0, 4200)}
+    model = standing(
+        {"a": "fixed"},
+        push("ux", 400).replace(step=4),
+        nodes=nodes,
+        members=("am", "mb"),
+        plane="xz",
+        p_delta=True,
+    )
+    pier = model.members[0]
+    linked = model.replace(
+        sections={"column": ductile}, members=[pier], links=[{"nodes": ("m", "b")}]
+    )
+    armed = model.replace(
+        materials={"stiff": fx.Elastic(modulus=1e6)},
+        sections={
+            "column": ductile,
+            "arm": fx.RectangleSection(depth=900, width=900, material="stiff"),
+        },
+        members=[pier, {"nodes": ("m", "b"), "section": "arm"}],
+    )
+    one, other = (run_quietly(each).member_verdicts()[0] for each in (linked, armed))
+    assert other.failure_mode == one.failure_mode == "flexure"
+    assert other.capacity_drift == pytest.approx(one.capacity_drift, rel=0.03)
