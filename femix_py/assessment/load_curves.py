@@ -23,6 +23,7 @@ from femix_py.results.run_data import (
     drift_height,
     given_input,
     is_column_test,
+    is_shaken,
     once_per_run,
     reinforced_members,
     response_across,
@@ -60,7 +61,7 @@ class Deformation:
     height: float = 1.0
     """The curves' movement per unit of drift."""
     least_side: float = _LEAST_SHARE
-    """A member's moment changes sign before its rotation does, so a slight rebound is no side."""
+    """In a member or an earthquake a slight rebound is no cycle, as it would be in a protocol."""
     is_axial: bool = False
     """Whether the member was shortened or stretched more than it was bent."""
 
@@ -127,7 +128,9 @@ def sway_of(result: RunData) -> Deformation | None:
         for direction, ((moves, forces), lean) in enumerate(zip(pairs, leans, strict=True))
     ]
     drifts = np.abs(np.column_stack([each.moves for each in curves])) / height
-    return Deformation(drifts, curves, stage_slices(result), height, 0.0)
+    return Deformation(
+        drifts, curves, stage_slices(result), height, _LEAST_SHARE * is_shaken(result)
+    )
 
 
 def _curves_of_end(own: Floats, other: Floats, leaning: Floats) -> Iterator[tuple[Floats, Floats]]:

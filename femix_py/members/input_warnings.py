@@ -11,7 +11,7 @@ from femix_py.model.protocol import Protocol, is_axial, lateral_path
 from femix_py.model.reinforcement import hollow_warnings
 
 # Any load that a column can carry falls below this, if kN are read as N.
-_SUSPECT_AXIAL_RATIO = 1e-3
+SUSPECT_AXIAL_RATIO = 1e-3
 _SUSPECT_COVER = 2.5
 _SUSPECT_DRIFT = 1e-4
 # A test's log of this many points stays under this drift if its inches are read as mm.
@@ -26,7 +26,7 @@ def _about_load(key: str, load: float, squash_load: float) -> Iterator[RunWarnin
             f'{key} is {load:g} N; for that share of fc Ag write "{meant:.0f} kN".',
             {"load": load},
         )
-    elif 0 < load < _SUSPECT_AXIAL_RATIO * squash_load:
+    elif 0 < load < SUSPECT_AXIAL_RATIO * squash_load:
         yield RunWarning(
             "load-unit", f'{key} is only {load:g} N; for kN write "{load:g} kN".', {"load": load}
         )

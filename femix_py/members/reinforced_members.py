@@ -14,6 +14,7 @@ from femix_py.elements.quadrature import LARGEST_OFFSET_SHARE
 from femix_py.members.cross_section import Bending
 from femix_py.members.elastic_forces import ElasticForces
 from femix_py.members.failure_warnings import span_warnings
+from femix_py.members.input_warnings import SUSPECT_AXIAL_RATIO
 from femix_py.members.member_mesh import DerivedMember, DerivedPart
 from femix_py.members.member_runs import (
     UPRIGHT,
@@ -92,6 +93,8 @@ class _Derivation:
         self.sections = fibre_sections(model)
         self.notes: dict[int, dict[str, Any]] = {}
         self.warnings: list[RunWarning] = []
+        self.largest_load = (0.0, 0.0)
+        """The largest compression of an upright member, and that member's fc Ag."""
         self.recorded: list[ReinforcedMember] = []
         self._labels = labels_of_members(model)
         self._spans: dict[tuple[Any, ...], _DerivedSpan] = {}
@@ -216,6 +219,10 @@ class _Derivation:
             if loading.span > span + sliver:
                 held = held._replace(half=round(span, 3))
             parts, warnings = self._span(name, loading, held)
+            if abs(rise) > UPRIGHT:
+                self.largest_load = max(
+                    self.largest_load, (loading.load, parts[0][0].shear.squash_load)
+                )
             # The cracks of the two spans add up to those of the whole length.
             others = sum(each.span for each in loadings.values()) - loading.span
             cracked = min(max(end - start - others, 0.0) / loading.span, 1.0)
@@ -371,6 +378,10 @@ def derived_frame(model: Model, forces: ElasticForces) -> tuple[Model, _Derivati
             "That shortens the shear span, and can overstate the shear strength of both."
         )
         derivation.warnings.append(RunWarning("change-of-size", text))
+    load, squash_load = derivation.largest_load
+    if 0 < load < SUSPECT_AXIAL_RATIO * squash_load:
+        text = f'No column carries more than {load:g} N; for kN give the unit, as in "-500 kN".'
+        derivation.warnings.append(RunWarning("load-unit", text, {"load": load}))
     sections = derivation.sections
     changes = {
         "materials": derivation.materials,

@@ -302,7 +302,7 @@ def test_the_direction_of_most_drift_is_reported():
 
 
 @pytest.mark.parametrize("loading", ["pushed", "cycled", "shaken"])
-@pytest.mark.parametrize("seed", [0, 3, 85])
+@pytest.mark.parametrize("seed", [0, 85, 154])
 def test_the_description_the_storage_and_the_step_change_nothing(seed, loading):
     found = differences(loaded_column(seed, loading))
     assert (found.mode_as_frame, found.codes_as_frame, found.anything_thinned) == (False,) * 3
@@ -326,3 +326,8 @@ def test_an_estimate_of_axial_failure_before_any_failure_is_said_in_the_opening(
     )
     assert "before any limit" not in told
     assert opening(0.9 * verdict.axial_failure_drift)[1].endswith("before any limit.")
+
+
+def test_a_slight_rebound_in_an_earthquake_is_no_loss():
+    capacity = run_quietly(loaded_column(294, "shaken")).capacity()
+    assert capacity.drift > 0.8 * capacity.rupture_drift > 0.02

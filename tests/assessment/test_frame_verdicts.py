@@ -372,3 +372,50 @@ def test_a_column_that_has_to_be_held_back_shows_no_strength_by_that():
     result = run_quietly(column(DUCTILE, {"drifts": [0.1], "cycles": 0}, 6000, 400e3))
     assert -result.force.min() > result.force.max()
     assert engineering_results(result)["peak_force_kN"] == pytest.approx(result.force.max() / 1e3)
+
+
+def test_without_p_delta_a_member_is_judged_by_its_moment_alone():
+    result = run_quietly(portal(push("b", 240)).replace(p_delta=False))
+    keys = {"ends": "double-curvature", "p_delta": False}
+    alone = run_quietly(column(DUCTILE, PUSH, 2 * H, column=keys)).capacity().drift
+    with_p_delta = run_quietly(portal(push("b", 240))).member_verdicts()[0].capacity_drift
+    assert result.member_verdicts()[0].capacity_drift == pytest.approx(alone, rel=0.15)
+    assert result.member_verdicts()[0].capacity_drift > 1.15 * with_p_delta
+
+
+def test_the_rows_of_an_earthquake_give_its_own_numbers():
+    result = run_quietly(portal(shaking(0.3), push("b", 60)))
+    (quake,), last = result.earthquakes(), np.flatnonzero(result["steps/stage"] == 2)[-1]
+    put_in, damped = (result[f"energy/{name}"][last] / 1e6 for name in ("input", "damped"))
+    assert row(result, "energy").startswith(f"{put_in:.4g} kJ put in, {damped:.4g} kJ damped")
+    assert row(result, "stage 2: base shear") == f"{quake.peak_base_shear / 1e3:.4g} kN"
+    assert row(result, "stage 2: acceleration").startswith(
+        f"{quake.peak_acceleration / 9806.65:.3g} g"
+    )
+    assert row(result, "stage 2: peak").startswith(
+        f"{quake.peak_displacement:.4g} mm, drift {100 * quake.peak_drift:.2f} %, "
+        f"at {quake.peak_time:.2f} s"
+    )
+
+
+@pytest.mark.parametrize(("step", "floors"), [(290, 1), (330, 2)])
+def test_joints_are_on_one_floor_if_they_are_within_a_tenth_of_a_column(step, floors):
+    base = portal(push("b", 1))
+    levels = {"a": 5000, "b": 8000, "c": 8000 + step, "d": 5000}
+    nodes = {name: (*base.nodes[name][:2], level) for name, level in levels.items()}
+    assert run_quietly(base.replace(nodes=nodes)).storey_drifts().shape[1] == floors
+
+
+def test_of_the_members_that_draw_one_column_the_damaged_one_is_listed_first():
+    base = portal(push("b", 150), loads=(200e3, 1.1e6))
+    halves = [
+        {"name": name, "nodes": ends, "section": "right"}
+        for name, ends in (("z", ("d", "m")), ("y", ("m", "c")))
+    ]
+    model = base.replace(
+        nodes=base.nodes | {"m": (2e4, 0, 1000)},
+        members=[base.members[0], *halves, base.members[2].replace(end_release="pinned")],
+    )
+    assert [
+        each.member for each in run_quietly(model).member_verdicts() if each.member != "left"
+    ] == ["z", "y"]

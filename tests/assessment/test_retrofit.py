@@ -224,3 +224,17 @@ def test_the_height_still_holds_in_more_cycles():
     finer = fx.Protocol(drifts=np.arange(1, 13) / 400, cycles=2)
     result = run_quietly(wrapped(test, found.layers, height=found.height).replace(protocol=finer))
     assert not any(event.cause.endswith("shear") for event in result.events)
+
+
+def test_the_ties_of_en_1998_by_hand():
+    """Four corner bars of 20 mm, in ties of 10 mm every 100 mm around a core of 340 mm."""
+    test = OLD.replace(
+        bars=fx.Bars(count=4, diameter=20, yield_stress=400),
+        ties=fx.Ties(diameter=10, spacing=100, yield_stress=400),
+    )
+    tied, loose = (
+        reference_values(layout_of(each), 1500, 0).en_rotation
+        for each in (test, test.replace(ties=None))
+    )
+    alpha = (1 - 100 / 680) ** 2 * (1 - 4 * 310**2 / (6 * 340**2))
+    assert tied / loose == pytest.approx(25 ** (alpha * 157.08 / (400 * 100) * 400 / 18), rel=1e-3)

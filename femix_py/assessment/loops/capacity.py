@@ -40,7 +40,7 @@ class Reading(NamedTuple):
     since: int = 0
     """The step before which no loss counts."""
     least_side: float = 0.0
-    """A side that goes less far than this share of the other is only a rebound."""
+    """An excursion under this share of the other side's reach so far is only a rebound."""
 
 
 AS_RECORDED = Reading()
@@ -99,12 +99,13 @@ def side_loss(moves: Floats, forces: Floats, reading: Reading = AS_RECORDED) -> 
     since = reading.since
     is_out = moves > _NOISE * np.abs(moves).max()
     peak = int(np.where(is_out, forces, -np.inf).argmax())
-    if not is_out.any() or forces[peak] <= 0 or moves.max() < -reading.least_side * moves.min():
+    if not is_out.any() or forces[peak] <= 0:
         return None
     reached, held, least = moves[: peak + 1].max(), forces[peak], STRENGTH_KEPT * forces[peak]
     for start, end in np.flatnonzero(np.diff(is_out, prepend=False, append=False)).reshape(-1, 2):
         amplitude = moves[start:end].max()
-        if end <= peak or amplitude < _NEARLY_AS_FAR * reached:
+        is_rebound = amplitude < -reading.least_side * moves[:end].min()
+        if end <= peak or amplitude < _NEARLY_AS_FAR * reached or is_rebound:
             continue
         tip = _tip(moves[start:end], forces[start:end], reading.longest_step)
         collapses = reading.has_collapsed and end == len(moves)
