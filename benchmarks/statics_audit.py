@@ -37,7 +37,7 @@ _STATIONS = 80  # along a member, besides its sections, loads and the ends of it
 _LOAD_STEP, _ANGLE_STEP = 0.05, math.pi / 12  # between section analyses; the load is over fc Ag
 
 
-class Outline(NamedTuple):
+class AuditedSection(NamedTuple):
     """A rectangle with two-legged ties. Frames share a few, and so their section analyses."""
 
     depth: float
@@ -51,14 +51,14 @@ class Outline(NamedTuple):
 
 
 _COLUMNS = (
-    Outline(350, 350, 20, 25, 6, 250),
-    Outline(450, 300, 30, 20, 6, 200),
-    Outline(400, 400, 35, 16, 10, 100),
+    AuditedSection(350, 350, 20, 25, 6, 250),
+    AuditedSection(450, 300, 30, 20, 6, 200),
+    AuditedSection(400, 400, 35, 16, 10, 100),
 )
 _BEAMS = (
-    Outline(500, 300, 25, 25, 6, 250, (4, 3)),
-    Outline(550, 300, 30, 16, 10, 120, (4, 2)),
-    Outline(450, 350, 20, 20, 8, 200, (3, 3)),
+    AuditedSection(500, 300, 25, 25, 6, 250, (4, 3)),
+    AuditedSection(550, 300, 30, 16, 10, 120, (4, 2)),
+    AuditedSection(450, 350, 20, 20, 8, 200, (3, 3)),
 )
 
 
@@ -67,7 +67,7 @@ class Span(NamedTuple):
 
     name: str
     nodes: tuple[str, str]
-    outline: Outline
+    outline: AuditedSection
     length: float
     held: tuple[bool, bool]
     """Whether each end carries a moment."""
@@ -83,7 +83,7 @@ class Frame(NamedTuple):
     """The rest of the model."""
 
 
-def _section(outline: Outline, wrap: float | None, shear: str = "nonlinear") -> Keys:
+def _section(outline: AuditedSection, wrap: float | None, shear: str = "nonlinear") -> Keys:
     """A `wrap` of None covers all of the member."""
     bars: Keys = {"count": 8, "diameter": outline.db}
     if outline.rows:
@@ -109,7 +109,7 @@ def _pick(random: np.random.Generator, *choices: _Choice) -> _Choice:
     return choices[random.integers(len(choices))]
 
 
-def _wrap(random: np.random.Generator, outline: Outline) -> float:
+def _wrap(random: np.random.Generator, outline: AuditedSection) -> float:
     return round(random.uniform(1.1, 2.2) * outline.depth) * (random.random() < 0.4)
 
 
@@ -262,10 +262,11 @@ def forces_along(result: RunData, frame: Frame, number: int) -> Forces:
     sections, across = result["points/distance"][pairs], result["elements/axes"][elements[0], 1:]
     firsts = result["nodes/coordinates"][result["elements/nodes"][elements, 0]]
     borders = np.linalg.norm(firsts - frame.keys["nodes"][span.nodes[0]], axis=1)[1:]
-    marks = [start + span.wrap, end - span.wrap, *(e["at"] for _, e in loads if "at" in e)]
-    beside = np.add.outer(marks, (-1.0, 1.0)).ravel()
-    places = np.unique(np.r_[np.linspace(start, end, _STATIONS), sections.ravel(), beside])
-    places = places[(places >= start) & (places <= end) & ~np.isin(places, marks[2:])]
+    # Every point load and wrap's end gets a station on each side, as does every border.
+    marks = np.r_[borders, start + span.wrap, end - span.wrap, [e.get("at", 0) for _, e in loads]]
+    places = np.r_[np.linspace(start, end, _STATIONS), sections.ravel(), marks - 1, marks + 1]
+    is_clear = abs(places[:, None] - marks).min(axis=1) > 0.5
+    places = np.unique(places[(places >= start) & (places <= end) & is_clear])
     own = borders.searchsorted(places)
     sides = np.minimum(span.outline[:2], (end - start) / 2)
 
@@ -311,8 +312,26 @@ def _bent(curvature: Floats) -> tuple[Floats, Floats]:
     return largest.max(axis=2), np.minimum(np.maximum.accumulate(across), 1).max(axis=2)
 
 
-def shear_strength(span: Span, forces: Forces) -> Floats:
-    """By step, station and axis, after the section "Shear" of docs/failure.md."""
+def _sizing(span: Span, forces: Forces, step: int) -> tuple[Floats, int]:
+    """The span that sizes each station's hinge, and its axis, after docs/frames.md.
+
+    They follow from the end moments that the first step of the last stage adds.
+    """
+    (start, end), added = _faces(span), forces.moment[step] - forces.moment[step - 1]
+    ends = np.linalg.norm(added[[0, -1]], axis=1)
+    shares = np.full(2, 1.0 if any(span.held) else 0.5)
+    if all(span.held):
+        shares = np.interp(ends[::-1] / np.maximum(ends, 1.0), (0.1, 0.4), (1.0, 0.5))
+    along_y, along_z = abs(added).max(axis=0)
+    reach = (end - start) * shares[(forces.places > (start + end) / 2).astype(int), None]
+    return reach, int(along_z > 2 * along_y)
+
+
+def shear_strength(span: Span, forces: Forces, first_step: int) -> Floats:
+    """By step, station and axis, after the section "Shear" of docs/failure.md.
+
+    `first_step` is that of the last stage.
+    """
     own, (start, end) = span.outline, _faces(span)
     h, fc, Ag = np.array(own[:2], dtype=float), own.fc, own.depth * own.width
     Ae, P = 0.8 * Ag, np.maximum(forces.compression, 0)[..., None]
@@ -320,9 +339,7 @@ def shear_strength(span: Span, forces: Forces) -> Floats:
     largest = np.where(M > 0, M.max(axis=1, keepdims=True), -M.min(axis=1, keepdims=True))
     L = np.maximum(largest / np.maximum(abs(forces.shear), 1.0), h)
 
-    # The hinge is that of the axis along which the shear is larger.
-    main = abs(forces.shear).argmax(axis=2)[..., None]
-    reach = np.minimum(np.take_along_axis(L, main, 2), end - start)
+    reach, main = _sizing(span, forces, first_step)
     bar = 0.022 * _FY * own.db
     Lp, Lsp = np.maximum(0.08 * reach + 0.5 * n * h[main], bar), bar * any(span.held)
     bent, across = (each[..., None] for each in _bent(forces.curvature * h / (2.1 * _FY / _ES)))
@@ -350,7 +367,7 @@ def shear_strength(span: Span, forces: Forces) -> Floats:
 
 
 @cache
-def _peak_moment(outline: Outline, is_wrapped: bool, load: int, angle: int) -> float:
+def _peak_moment(outline: AuditedSection, is_wrapped: bool, load: int, angle: int) -> float:
     """At a whole number of steps of compression, and of the moment's angle."""
     section = _section(outline, None if is_wrapped else 0)
     model = as_frame({"sections": {"audited": section}}, "the audit")
@@ -409,14 +426,15 @@ def audit(seed: int, shear: str = "nonlinear") -> Audit:
     frame = seeded_frame(seed)
     result = run_quietly(model_of(frame, shear))
     failed = {each.member: each.failure_step for each in member_verdicts(result)}
+    first_step = int(result["steps/stage"].argmax())
     shears: list[Worst] = []
     moments: list[Worst] = []
     for number, span in enumerate(frame.spans):
-        forces, steps = forces_along(result, frame, number), slice(failed[span.name])
-        forces = Forces(forces.places, *(each[steps] for each in forces[1:5]), forces.sections)
-        sheared = np.linalg.norm(forces.shear / shear_strength(span, forces), axis=2)
+        forces = forces_along(result, frame, number)
+        sheared = np.linalg.norm(forces.shear / shear_strength(span, forces, first_step), axis=2)
         bent = np.linalg.norm(forces.moment, axis=2) / np.maximum(moment_capacity(span, forces), 1)
-        for found, ratio in ((shears, sheared), (moments, bent * _beyond_offsets(span, forces))):
+        for found, history in ((shears, sheared), (moments, bent * _beyond_offsets(span, forces))):
+            ratio = history[: failed[span.name]]
             step, station = divmod(int(ratio.argmax()), ratio.shape[1])
             found.append(Worst(float(ratio.max()), span.name, step, float(forces.places[station])))
     has_failure = any(each is not None for each in failed.values())

@@ -13,6 +13,7 @@ from femix_py.benchmarks import (
     opensees_columns,
     random_frames,
     robustness,
+    statics_audit,
     wrapped_columns,
 )
 from femix_py.benchmarks.manual.jobs import ManualJob
@@ -149,6 +150,9 @@ BENCHMARKS = {
     ),
     "descriptions": Benchmark(
         lambda _: frame_descriptions.tables(), {"descriptions": "Frames that"}, seconds=90
+    ),
+    "statics-audit": Benchmark(
+        lambda _: statics_audit.tables(), {"statics-audit": "Frames that"}, seconds=70
     ),
     "random-columns": Benchmark(
         lambda _: robustness.tables(), {"random-columns": "Endings"}, seconds=120
