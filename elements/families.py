@@ -28,7 +28,6 @@ from femix_py.elements.viscosity import add_to_tangent
 from femix_py.materials.vector_math import largest_product
 
 FIBRE_BEAM, SPRING = range(2)
-_AT_THE_STRENGTH = 0.98
 
 
 class Elements(NamedTuple):
@@ -228,17 +227,18 @@ def needs_shorter_step(elements: Elements, u: Floats) -> bool:
 
 
 @helper
-def fail_in_shear(elements: Elements) -> int:
+def fail_in_shear(elements: Elements, least_used: float) -> int:
     """Let the law that is at its strength fail, when no more load can be put on the structure.
 
-    Returns its point, or -1 if none is at its strength.
+    Returns its point, or -1 if none has failed or uses that share of its strength.
     """
-    closest, found = _AT_THE_STRENGTH, -1
+    closest, found = least_used, -1
     for index in range(len(elements.beams)):
         beam = elements.beams[index]
         if beam.cracks:
             law = elements.shear_laws[beam.shear_law]
             used = math.hypot(beam.V[SHEAR_Y], beam.V[SHEAR_Z]) / present_strength(law)
+            used += law.event != 0
             if used > closest:
                 closest, found = used, beam.shear_law
     if found < 0:

@@ -42,6 +42,7 @@ from femix_py.elements.shear_law import (
 AXIAL_SLOPE, SHEAR_Y, SHEAR_Z, INTERNAL_DOFS = range(4)
 G = np.array([[0, 1, 0, 0, 0, 0], [0, 0, 0, 0, 1, 1], [0, 0, -1, -1, 0, 0]], float)
 _LARGEST_RUPTURE_STEP = 1e-4  # a twentieth of the strain over which a jacket is lost
+_SLIGHT_MOMENT = 0.05  # of that at an element's other end
 _LIKE_SHEAR = 2.0  # a factor either way
 _STRAIN_PER_SHEAR = 0.5  # along a diagonal
 
@@ -238,14 +239,17 @@ def follow_spans(index: int, beams: Records, common: Records, laws: Records, u: 
         way = common[index].axes[1 + axis]
         if not follows_span(law, axis, _shear_on_cracks(beams[index], law, u, axis)):
             continue
-        sense = _moment_towards(common[index], 0, way) + _moment_towards(common[index], 1, way)
+        first, last = _moment_towards(common[index], 0, way), _moment_towards(common[index], 1, way)
+        # An element that holds the point of contraflexure belongs to the spans on both sides.
+        has_both = first * last < -_SLIGHT_MOMENT * max(first**2, last**2)
         own = _moment_slope(common[index], way, along)
         largest, rise, length, other = 0.0, 0.0, 0.0, index
         while True:
             element = common[other]
             for end in range(2):
                 moment = _moment_towards(element, end, way)
-                largest = max(largest, moment if sense > 0.0 else -moment)
+                if has_both or moment * (first + last) > 0.0:
+                    largest = max(largest, abs(moment))
             slope = _moment_slope(element, way, along)
             if own * own <= _LIKE_SHEAR * own * slope <= (_LIKE_SHEAR * own) ** 2:
                 rise, length = rise + slope * element.length, length + element.length

@@ -22,6 +22,9 @@ from femix_py.solvers.system import System
 
 JUMP = 2 * max(CAUSES)
 SMALLEST_CUT = 1 / 64
+# The share of its shear strength from which a member is named: if something else was seen to give
+# way, and if nothing was. The strength can have moved with the span in the last step.
+_AT_THE_STRENGTH, _NEAR_THE_STRENGTH = 0.98, 0.9
 _FINEST_FOR_FAILURE = 1 / 32
 # A step whose iterations move a fibre further than this is cut, to follow the path closely.
 _LARGEST_STRAIN_CORRECTION = 0.004
@@ -88,7 +91,9 @@ def _ending(system: System, rows: StepRows, row: int, outcome: int) -> int:
     if state.control_dof >= 0 or state.time_step:
         return outcome
     integrator.restore(system)
-    point = fail_in_shear(system.elements)
+    point = fail_in_shear(
+        system.elements, _NEAR_THE_STRENGTH if outcome == NOT_CONVERGED else _AT_THE_STRENGTH
+    )
     if point < 0:
         return outcome
     state.critical_point = point

@@ -56,11 +56,18 @@ def _first_loadings(frame: MeshedFrame, gravity: Floats) -> Iterator[Floats]:
 
 
 def _gravity(frame: MeshedFrame, held: Bools) -> tuple[Floats, Floats]:
-    """Give each member's largest compression after any stage of loads, and all those loads."""
+    """Give each member's largest compression under the first stages of loads, and those loads.
+
+    Loads that follow a push or an earthquake count only if there were none before it.
+    """
     structure, compression = frame.structure, np.zeros(len(frame.model.members))
     total, weights = np.zeros((2, len(held)))
     vertical = slice(vertical_axis(frame.model), structure.nodal_dofs, SIZE)
-    for stage in (each for each in frame.model.stages if isinstance(each, LoadStage)):
+    for stage in frame.model.stages:
+        if not isinstance(stage, LoadStage):
+            if compression.any():
+                break
+            continue
         pattern = pattern_of(frame, stage)
         total += max(stage.path, key=abs) * pattern.loads
         held, weights[vertical] = held | pattern.imposed, total[vertical]

@@ -7,8 +7,10 @@ import numpy as np
 from femix_py.assessment.axial_failure import early_axial_failures
 from femix_py.assessment.drift_capacity import Capacity
 from femix_py.assessment.event_places import drift_reached
+from femix_py.assessment.frames.storeys import vertical_axis
 from femix_py.assessment.load_curves import sway_of
 from femix_py.assessment.member_failure import MemberFailure, member_failures
+from femix_py.assessment.phases import stage_slices
 from femix_py.assessment.verdict import (
     capacity_of,
     failures_in_turn,
@@ -31,6 +33,7 @@ from femix_py.results.solver_steps import every_step
 # Levels of drift that are further apart than both of these skip damage that counts.
 _WIDE_GAP, _WIDE_RATIO = 0.0101, 1.35
 _SAME_LEVEL, _LEAST_LEVEL = 0.99, 0.02
+_MORE_WEIGHT = 1.1
 _MOST_FAILURES = 3
 _FAILS = {
     "jacket rupture": "the wrap ruptures",
@@ -148,11 +151,27 @@ def _level_before(result: RunData, drift: float) -> float | None:
     return level if level > _LEAST_LEVEL * drift else None
 
 
+def _is_loaded_later(result: RunData) -> bool:
+    """Tell whether weight was added after the first push or earthquake had begun."""
+    weight = result["supports/reaction"][:, :, vertical_axis(result)].sum(axis=1)
+    if is_column_test(result):
+        return False
+    controls = [stage["control"] for stage in given_input(result)["stages"]]
+    ends = [weight[each.stop - 1] for each in stage_slices(result)]
+    first = next((k for k, control in enumerate(controls) if control != "load"), 0)
+    later = [
+        end for end, control in [*zip(ends, controls, strict=False)][first:] if control == "load"
+    ]
+    return bool(first and later and max(later) > _MORE_WEIGHT * max(ends[:first]))
+
+
 def _about_loading(result: RunData, capacity: Capacity | None) -> Iterator[str]:
     sway = sway_of(result)
     axial_loads = given_input(result).get("protocol", {}).get("axial_loads")
     if (sway and sway.is_biaxial) or axial_loads:
         yield "No test checks loading in two directions, or a varying axial load."
+    if _is_loaded_later(result):
+        yield "Hinges and estimates of axial failure leave out the loads of later stages."
     if capacity is None or sway is None:
         return
     if capacity.is_collapse:

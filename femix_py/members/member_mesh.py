@@ -181,9 +181,13 @@ class MemberMesher:
         rooms = np.diff([part.start, *points, part.end])[[0, -1]]
         for end, place in enumerate((part.start, part.end)):
             own = hinges[end]
-            if own and own.shear and points:
-                # An element has one shear force, so a point load must not lie within it.
-                hinges[end] = replace(own, room=rooms[end])
+            if own and own.shear:
+                # An element has one shear force, so a point load must not lie within it. Under a
+                # line load its mean is taken within a depth of a joint, and closer elsewhere.
+                room = rooms[end] if points else math.inf
+                if self._loads.limits:
+                    room = min(room, part.section.extent[0] * (2 if own.slip_length else 1))
+                hinges[end] = replace(own, room=room)
             if (
                 not own
                 and (

@@ -331,3 +331,10 @@ def test_an_estimate_of_axial_failure_before_any_failure_is_said_in_the_opening(
 def test_a_slight_rebound_in_an_earthquake_is_no_loss():
     capacity = run_quietly(loaded_column(294, "shaken")).capacity()
     assert capacity.drift > 0.8 * capacity.rupture_drift > 0.02
+
+
+def test_an_axial_test_is_told_in_stress_and_strain():
+    protocol = {"axial_strains": [0.003], "cycles": 0}
+    result = run_quietly(column({"concrete": {"strength": 25}}, protocol, 600, 0))
+    assert row(result, "mean stress").startswith("25.0 MPa at 0.")
+    assert (result.capacity(), result.verdict(), result.member_verdicts()) == (None, None, [])

@@ -8,6 +8,7 @@ import pytest
 from assessment.structures import (
     BRITTLE,
     DUCTILE,
+    OUTLINE,
     PUSH,
     WRAPPED,
     H,
@@ -419,3 +420,57 @@ def test_of_the_members_that_draw_one_column_the_damaged_one_is_listed_first():
     assert [
         each.member for each in run_quietly(model).member_verdicts() if each.member != "left"
     ] == ["z", "y"]
+
+
+def test_weight_that_is_added_later_moves_no_earlier_failure_and_is_pointed_out():
+    more = fx.LoadStage(loads=[{"node": node, "fz": -100e3} for node in "bc"])
+    alone, followed = (run_quietly(portal(push("b", 90, 0), *later)) for later in ([], [more]))
+    capacities = [
+        [each.capacity_drift for each in run.member_verdicts()] for run in (alone, followed)
+    ]
+    assert capacities[0] == capacities[1] != [None, None]
+    told = "leave out the loads of later stages"
+    assert (told in alone.summary(), told in followed.summary()) == (False, True)
+
+
+def test_the_verdict_of_a_frame_that_stands_is_that_of_its_most_bent_member():
+    base = portal(push("b", 6))
+    result = run_quietly(base.replace(nodes=base.nodes | {"d": (2e4, 0, 1000)}))
+    assert (result.verdict().member, result.verdict().failure_drift) == ("right", None)
+
+
+def test_a_storey_that_jumps_does_not_add_the_jump_to_the_drift_at_failure():
+    def first(step):
+        base = portal(left=BRITTLE, right=BRITTLE, height=1400)
+        mast = fx.RectangleSection(depth=150, width=100, material="stiff")
+        model = base.replace(
+            nodes=base.nodes | {"e": (0, 0, 2900)},
+            sections=base.sections | {"mast": mast},
+            members=[*base.members, {"nodes": ("b", "e"), "section": "mast"}],
+            stages=[*base.stages, push("e", 120, step=step)],
+        )
+        result = run_quietly(model)
+        return result.member_verdicts()[0], np.diff(result.node_displacement("b")[:, 0]).max()
+
+    (coarse, jump), (fine, _) = first(2.0), first(0.4)
+    assert jump > 8
+    assert coarse.failure_drift == pytest.approx(fine.failure_drift, rel=0.03)
+    assert coarse.capacity_drift == pytest.approx(fine.capacity_drift, rel=0.06)
+
+
+def test_warnings_that_each_name_their_member_are_said_once():
+    twist = fx.LoadStage(loads=[{"node": node, "mz": 40e6} for node in "bcd"])
+    model = fx.Model(
+        sections={"column": OUTLINE | DUCTILE},
+        nodes={
+            f"{top}{k}"[: 2 - k]: (1e3 * x, 0, 3e3 * k)
+            for x, top in enumerate("bcd")
+            for k in (0, 1)
+        },
+        members=[{"nodes": (f"{top}0", top), "section": "column", "name": top} for top in "bcd"],
+        supports={f"{top}0": "fixed" for top in "bcd"},
+        stages=[twist],
+    )
+    (told,) = run_quietly(model).warnings
+    assert told.count("In member") == 1
+    assert told.endswith("There are 2 more like it. This concerns members 'b', 'c', 'd'.")

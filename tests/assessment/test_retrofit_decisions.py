@@ -54,6 +54,7 @@ def test_a_wrap_is_enough_only_if_nothing_fails_before_the_target(searched):
 def test_the_scatter_asks_for_more_layers_and_not_for_fewer(searched, tmp_path):
     found = with_trials(searched, *map(capacity, (0.01, 0.025, 0.04, 0.05, 0.06)))
     assert found.layers == 2
+    assert advice.spread_table(found).rows[0][1:] == ["2", "4.00 %"]
     assert advice.spread_table(found).rows[-2:] == [
         ["The upper end of the band", "1", "5.00 %"],
         ["The lower end of the band", "4", "2.00 %"],

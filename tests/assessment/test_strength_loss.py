@@ -112,3 +112,8 @@ def test_a_jump_is_not_interpolated():
 def test_a_slight_rebound_can_be_left_out():
     curve = cycles((30, 100), (-5, -60), (30, 95), (-5, -30))
     assert (lost_at(curve), lost_at(curve, Reading(least_side=0.2))) == (5, None)
+
+
+def test_a_jump_is_told_from_the_steps_just_before_it():
+    moves = np.array([0, 8, 8.5, 9, 9.5, 10, 10.5, 11, 16])
+    assert lost_at((moves, np.array([0, 80, 85, 90, 95, 98, 99, 100, 0.0]))) == 11
