@@ -31,6 +31,8 @@ from femix_py.results.places import member_labels, point_members
 from femix_py.results.run_data import RunData, has_array, is_column_test, is_shaken, once_per_run
 from femix_py.results.solver_steps import every_step
 
+_ACROSS = 0.2  # of the base shear in the main direction
+
 
 @dataclass(frozen=True)
 class Verdict:
@@ -192,10 +194,14 @@ def exhaustion_of(result: RunData) -> Exhaustion | None:
         return None
     damaged = [e.step for e in result.events if e.cause in (*WEAKENING, *ONSETS)]
 
-    def evidence(_: LoadCurve, leans: bool) -> int | None:
+    def evidence(curve: LoadCurve, leans: bool) -> int | None:
         if has_higher_modes(result):
             return next((each.step for each in failures_in_turn(result)), None)
-        return 0 if leans else min(damaged, default=None)
+        # A frame that twists drifts across its load too, with next to no force that way.
+        is_loaded = np.abs(curve.forces).max() > _ACROSS * max(
+            np.abs(c.forces).max() for c in sway.curves
+        )
+        return 0 if leans and is_loaded else min(damaged, default=None)
 
     return find_exhaustion(result, sway, result.events, evidence)
 

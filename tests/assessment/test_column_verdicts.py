@@ -338,3 +338,23 @@ def test_an_axial_test_is_told_in_stress_and_strain():
     result = run_quietly(column({"concrete": {"strength": 25}}, protocol, 600, 0))
     assert row(result, "mean stress").startswith("25.0 MPa at 0.")
     assert (result.capacity(), result.verdict(), result.member_verdicts()) == (None, None, [])
+
+
+@pytest.mark.parametrize("rupture_strain", [0.002, 0.009])
+def test_a_wrap_counts_against_axial_failure_only_until_it_ruptures(rupture_strain):
+    tables = DUCTILE | {"wrap": SHEET | {"layers": 2, "rupture_strain": rupture_strain}}
+    result = run_quietly(column(tables, {"drifts": [0.12], "cycles": 0}, load=800e3))
+    wrapped, bare = (
+        result.derived["failure"][key]["column"]["other"]
+        for key in ("axial_drifts", "bare_axial_drifts")
+    )
+    _, middle, _ = np.sort([bare, result.capacity().rupture_drift, wrapped])
+    assert result.verdict().axial_failure_drift == middle < wrapped
+
+
+def test_each_side_that_is_loaded_before_yield_has_its_own_yield_point():
+    moves = np.interp(np.arange(61), range(0, 61, 10), [0, 2, -2, 30, 0, -30, 0])
+    forces = np.clip(np.where(moves > 0, 10, 20) * moves, -100, 100)
+    measures = fx.measure_loops(moves, forces)
+    found = [side.yield_point.displacement for side in measures.sides()]
+    assert found == pytest.approx([10, -5], rel=0.15)

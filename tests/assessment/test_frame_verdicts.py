@@ -22,6 +22,7 @@ from assessment.structures import (
 from support import run_quietly
 
 import femix_py as fx
+from femix_py.assessment.event_places import at_event
 from femix_py.studies.ida_search import run_record
 from femix_py.studies.responses import engineering_results
 
@@ -474,3 +475,30 @@ def test_warnings_that_each_name_their_member_are_said_once():
     (told,) = run_quietly(model).warnings
     assert told.count("In member") == 1
     assert told.endswith("There are 2 more like it. This concerns members 'b', 'c', 'd'.")
+
+
+@pytest.mark.parametrize(("rise", "floors"), [(0, 2), (2000, 1)])
+def test_a_level_link_makes_a_floor(rise, floors):
+    base = portal(push("b", 1))
+    members = [{"nodes": (*ends,), "section": "left"} for ends in ("as", "sb", "dt", "tc")]
+    nodes = {"s": (0, 0, 600), "t": (2e4, 0, 600 + rise)}
+    model = base.replace(
+        nodes=base.nodes | nodes,
+        members=[*members, base.members[2]],
+        links=[{"nodes": ("s", "t"), "directions": ["ux"]}],
+    )
+    assert run_quietly(model).storey_drifts().shape[1] == floors
+
+
+def test_the_yield_of_a_spring_is_an_event_that_the_verdicts_pass_over():
+    base = portal(push("b", 40))
+    model = base.replace(
+        materials=base.materials | {"soil": fx.Bilinear(modulus=1000, yield_stress=20)},
+        nodes=base.nodes | {"g": (0, 0, 0)},
+        supports={"g": "fixed", "a": ("uz", "ry"), "d": "fixed"},
+        springs=[{"nodes": ("g", "a"), "direction": "ux", "material": "soil", "area": 100}],
+    )
+    result = run_quietly(model)
+    event = next(each for each in result.events if each.point is None)
+    assert at_event(result, event, np.arange(len(result.force))) == event.step - 0.5
+    assert result.verdict().member == "right"

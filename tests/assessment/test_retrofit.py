@@ -16,6 +16,7 @@ from femix_py.assessment.load_curves import sway_of
 from femix_py.benchmarks.wrapped_columns import seeded_column
 from femix_py.cli import main
 from femix_py.model.column_test import layout_of
+from femix_py.retrofitting import advice
 from femix_py.retrofitting.reference_values import reference_values
 from femix_py.studies.responses import engineering_results
 
@@ -125,6 +126,8 @@ def test_reference_values_by_hand():
         25 ** (0.4896 * 0.640 * 0.552), 2e-3
     )
     assert two.aci_confined_strength == pytest.approx(18 + 0.95 * 3.3 * 0.4812 * 2.241, 1e-3)
+    strain = 0.002 * (1.5 + 12 * 0.4812 * 2.241 / 18 * (0.55 * 0.015 / 0.002) ** 0.45)
+    assert two.aci_ultimate_strain == pytest.approx(strain, 1e-3)
     assert two.aci_wrap_shear == pytest.approx(0.95 * 2 * 0.334 * 920 * 400)
     assert reference_values(layout_of(wrapped(OLD, 1)), 1500, 864e3).aci_confined_strength is None
     assert reference_values(layout_of(PIER), 2000, 0).en_rotation is None
@@ -146,6 +149,8 @@ def test_the_answer_is_the_fewest_layers_and_its_height_is_enough(found):
         <= capacity(layers=found.layers, height=found.height)
     )
     assert set(found.other_laws) == {"hosotani-kawashima", "confinement field"}
+    names = [row[0] for row in advice.spread_table(found).rows[:3]]
+    assert names == ["Lam–Teng (in use)", "Hosotani–Kawashima", "Confinement field"]
     assert "circles only" in found.not_applicable["varma"]
     assert f"Wrap with {found.layers} layers" in found.summary()
 
