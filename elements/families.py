@@ -16,7 +16,7 @@ from femix_py.elements.blocks import zero
 from femix_py.elements.contract import fibre_strain
 from femix_py.elements.fibre_beam import SHEAR_Y, SHEAR_Z
 from femix_py.elements.sections.fibre_groups import Fibres, commit_batch, try_batch
-from femix_py.elements.shear_law import failure_of, present_strength
+from femix_py.elements.shear_law import failure_of, passes_peak, present_strength
 from femix_py.elements.transformations import (
     basic_deformations,
     commit_geometry,
@@ -224,6 +224,18 @@ def needs_shorter_step(elements: Elements, u: Floats) -> bool:
         if fibre_beam.needs_shorter_step(elements.beams[index], points, laws, u):
             return True
     return False
+
+
+@helper
+def fail_together(elements: Elements, u: Floats) -> bool:
+    """Tell whether more than one shear law passes its peak in the step to this trial."""
+    count = 0
+    for index in range(len(elements.beams) if len(elements.shear_laws) > 1 else 0):
+        beam = elements.beams[index]
+        if beam.cracks:
+            law, first = elements.shear_laws[beam.shear_law], beam.internal_dof
+            count += passes_peak(law, math.hypot(u[first + SHEAR_Y], u[first + SHEAR_Z]))
+    return count > 1
 
 
 @helper

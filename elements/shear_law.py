@@ -283,6 +283,12 @@ def failure_of(law: Record) -> int:
     return FLEXURE_SHEAR if law.ductility > _YIELDED else SHEAR
 
 
+@inlined
+def passes_peak(law: Record, rho: float) -> bool:
+    """Tell whether a trial with this strain would be the law's failure."""
+    return bool(law.event == 0 and rho > law.peak_strain)
+
+
 @helper
 def lags(law: Record, gamma_y: float, gamma_z: float, N: float, section: Floats, V: float) -> bool:
     """Tell whether a failure would depend on the length of the step that led to this trial.
@@ -291,7 +297,7 @@ def lags(law: Record, gamma_y: float, gamma_z: float, N: float, section: Floats,
     force V is near it. The step in which the law fails is shortened too, to locate that.
     """
     rho = math.sqrt(gamma_y**2 + gamma_z**2)
-    if law.event == 0 and rho > law.peak_strain:
+    if passes_peak(law, rho):
         return True
     if law.event == 0 and _FAR * present_strength(law) > V:
         return False

@@ -8,6 +8,7 @@ from femix_py._jit.records import Records, record_type
 from femix_py.core.arrays import Floats
 from femix_py.elements.families import (
     fail_in_shear,
+    fail_together,
     largest_force,
     needs_shorter_step,
     strain_correction,
@@ -26,6 +27,9 @@ SMALLEST_CUT = 1 / 64
 # way, and if nothing was. The strength can have moved with the span in the last step.
 _AT_THE_STRENGTH, _NEAR_THE_STRENGTH = 0.98, 0.9
 _FINEST_FOR_FAILURE = 1 / 32
+# Of two cracks in series the weaker opens and the other closes. If one step takes both past their
+# peaks, both soften, and the member loses its strength half as fast.
+_FINEST_FOR_TWO_FAILURES = 1 / 4096
 # A step whose iterations move a fibre further than this is cut, to follow the path closely.
 _LARGEST_STRAIN_CORRECTION = 0.004
 # If that much remains in the smallest cut, the path has a break.
@@ -151,6 +155,15 @@ def _write_motion(system: System, schedule: Schedule, step: int, rows: StepRows,
 
 
 @helper
+def _hides_failure(system: System, length: float, relaxing: bool) -> bool:
+    """Tell whether a failure would depend on the length of this converged part of a step."""
+    elements, u = system.elements, system.vectors.u
+    if length > _FINEST_FOR_FAILURE:
+        return needs_shorter_step(elements, u)
+    return length > _FINEST_FOR_TWO_FAILURES and not relaxing and fail_together(elements, u)
+
+
+@helper
 def _take_step(system: System, schedule: Schedule, step: int, rows: StepRows, row: int) -> int:
     state = system.state[0]
     state.leg += step == schedule.steps[state.leg + 1]
@@ -169,11 +182,7 @@ def _take_step(system: System, schedule: Schedule, step: int, rows: StepRows, ro
             moved, state.critical_point = strain_correction(system.elements)
         is_accepted = outcome == CONVERGED and (moved <= _LARGEST_STRAIN_CORRECTION or smallest)
         length = min(size, 1.0 - done)
-        if (
-            is_accepted
-            and length > _FINEST_FOR_FAILURE
-            and needs_shorter_step(system.elements, system.vectors.u)
-        ):
+        if is_accepted and _hides_failure(system, length, relaxing):
             integrator.restore(system)
             size = length / 2.0
         elif is_accepted:

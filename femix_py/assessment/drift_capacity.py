@@ -115,6 +115,14 @@ def _losses(
             yield loss, curve
 
 
+def _drift_at_loss(deformation: Deformation, loss: Loss, curve: LoadCurve) -> float:
+    """Go from a curve's movement to the resultant, as they were on that side before the loss."""
+    moves = loss.side * curve.moves
+    before = moves[: loss.step]
+    tip = int(before.argmax()) if before.max(initial=0.0) > 0 else int(moves.argmax())
+    return float(deformation.drift_at(loss.step)[tip] / moves[tip] * loss.displacement)
+
+
 def find_exhaustion(
     result: RunData, deformation: Deformation, events: Sequence[Event], evidence: Evidence
 ) -> Exhaustion | None:
@@ -127,13 +135,11 @@ def find_exhaustion(
         collapses = has_collapsed and stage.stop == steps and not is_overloaded(result)
         if found := [*_losses(deformation, stage, evidence, collapses)]:
             loss, curve = min(found, key=lambda e: (e[0].step, -abs(e[1].forces[e[0].peak_step])))
-            # From this curve's movement to the resultant, as they were before the loss.
-            tip = int(np.abs(curve.moves[: loss.step]).argmax()) or loss.step
-            per_move = deformation.drift_at(loss.step)[tip] / abs(curve.moves[tip])
             kept = curve.forces[loss.step] / curve.forces[loss.peak_step]
             is_collapse = has_collapsed and loss.step == steps - 1 and kept > STRENGTH_KEPT
             cause = _cause(events, loss.step, not is_collapse and _is_mainly_p_delta(curve, loss))
-            drift = float(per_move * loss.displacement)
+            # Curves often fall within a step of each other, so their order must not decide.
+            drift = min(_drift_at_loss(deformation, *each) for each in found)
             return Exhaustion(drift, loss.step, cause, bool(is_collapse))
     if has_collapsed:
         step = events[-1].step

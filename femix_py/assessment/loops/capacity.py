@@ -28,6 +28,8 @@ class Loss(NamedTuple):
     step: int
     """The first step that shows the loss."""
     peak_step: int
+    side: int = 1
+    """The sign of the movement at that displacement."""
 
 
 class Reading(NamedTuple):
@@ -130,8 +132,9 @@ def strength_loss(
     displacement: Floats, force: Floats, reading: Reading = AS_RECORDED
 ) -> Loss | None:
     """Give the smaller loss of the two sides, with the step at which either first shows one."""
-    both = (side_loss(sign * displacement, sign * force, reading) for sign in (1, -1))
-    losses = [each for each in both if each]
+    both = {sign: side_loss(sign * displacement, sign * force, reading) for sign in (1, -1)}
+    losses = [each._replace(side=sign) for sign, each in both.items() if each]
     if not losses:
         return None
-    return min(losses, key=lambda each: each.step)._replace(displacement=min(losses).displacement)
+    first, least = min(losses, key=lambda each: each.step), min(losses)
+    return first._replace(displacement=least.displacement, side=least.side)
