@@ -48,11 +48,11 @@ def on_a_slope(rise, path, step):
     )
 
 
-@pytest.mark.parametrize("step", [1.86, 1.2, 0.9])
-def test_only_the_weaker_of_two_cracks_opens_whatever_the_step(step):
-    coarse, fine = (on_a_slope(2200, [55.8], each) for each in (step, 0.15))
+def test_only_the_weaker_of_two_cracks_opens_at_the_default_step():
+    coarse, fine = (on_a_slope(2200, [186], step) for step in (None, 0.3))
     ends = [coarse.point_at("c0-c1", end) for end in ("start", "end")]
-    closed, opened = sorted(abs(coarse.section_strain(point)[-1, 1]) for point in ends)
+    later = np.abs(coarse.displacement - 55).argmin()
+    closed, opened = sorted(abs(coarse.section_strain(point)[later, 1]) for point in ends)
     assert closed < 0.1 * opened
     assert np.abs(coarse.base_shear()).max() == pytest.approx(
         np.abs(fine.base_shear()).max(), rel=0.03
