@@ -179,7 +179,8 @@ def height_warnings(wrap_height: float, zone: float, splice_length: float) -> It
         yield RunWarning(
             "short-wrap",
             f"The wrap's {wrap_height:.0f} mm is shorter than the hinge zone of {zone:.0f} mm, so "
-            f"only {100 * covered_share(wrap_height, zone):.0f} % of its confinement is counted.",
+            f"only {100 * covered_share(wrap_height, zone):.0f} % of its confinement is counted. "
+            "The drift at failure of so short a wrap may be twice too high, so do not rely on it.",
             {"wrap_height": wrap_height, "hinge_zone": zone},
         )
     if 0 < wrap_height < splice_length:

@@ -174,7 +174,8 @@ def in_pieces(sections, levels):
 @pytest.mark.parametrize(
     ("whole", "pieces", "levels", "tolerance"),
     [
-        ({}, [{}, {}], [0, 900, 2000], 0.005),
+        # One crack opens in the pieces and two in the whole, so the peaks lie a step apart.
+        ({}, [{}, {}], [0, 900, 2000], 0.01),
         (
             {"wrap": WRAP | {"height": 500}},
             [{"wrap": WRAP | {"height": 500}}] * 2,

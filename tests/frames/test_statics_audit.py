@@ -1,5 +1,6 @@
 """The audit by statics passes sound frames, and catches those that hide a failure."""
 
+import numpy as np
 import pytest
 
 from femix_py.benchmarks import statics_audit
@@ -10,7 +11,7 @@ from femix_py.benchmarks.statics_audit import LIMIT, audit, tables
 def test_members_come_close_to_their_strength_but_do_not_pass_it(seed):
     found = audit(seed)
     assert found.status != "not converged"
-    assert 0.9 < max(found.shear.ratio, found.moment.ratio) <= LIMIT
+    assert 0.9 < np.max([found.shear.ratio, found.moment.ratio]) <= LIMIT
 
 
 @pytest.mark.parametrize("seed", [5, 11])
